@@ -7,6 +7,7 @@ import { type InstructionSet, nativeRuntime } from '../src-main/numerics/addon.j
 import { type Needs, projectPath, unmet } from './outside.js';
 
 export * from './outside.js';
+export { pseudoTerminal } from './pseudo-terminal.js';
 
 /** A suite that is skipped, with the reason, when what it needs is missing; in CI it fails instead. */
 export function describeWith(needs: Needs, title: string, body: () => void): void {

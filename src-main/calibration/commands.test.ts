@@ -130,8 +130,23 @@ describe("users' tables", () => {
     'Laser,Wavelength (nm)\nviolet,405\ngreen,532\nHeNe,632.8\n',
     '# mine\n632.8 10\n405 3\n532 1\n',
     'Wavelength (Å)\n4050\n5320\n6328\n',
+    'Hg 405\n532\n632.8',
+    'violet,405\n532,1\n632.8,2',
+    'Hg I 405\nHg 532 # bright\n632.8 nm',
+    'Newport 6035\ndiode 405\nYAG2 532\nHeNe 632.8',
+    'Diodes: 405, 532\nGas: 632.8',
+    '1,405\n2,532\n3,632.8',
   ])('reads the line list %j', async (text) => {
     expect((await resolveLamp(fileOf(text))).lines.map(({ nm }) => nm)).toEqual([405, 532, 632.8]);
+  });
+
+  it('says what it made of a first row that starts with a word', async () => {
+    const warnings: string[] = [];
+    const onWarning = (text: string) => void warnings.push(text);
+    const { lines } = await resolveLamp(fileOf('Lamp 2024\nviolet 405\n532\n633'), { onWarning });
+    expect(lines.map(({ nm }) => nm)).toEqual([405, 532, 633]);
+    expect(warnings.join()).toMatch(/line 1.*as a title.*line 2.*as a line/);
+    await expect(resolveLamp(fileOf('405 3 9\n532 1 7'))).rejects.toThrow('which numbers');
   });
 
   it.each([

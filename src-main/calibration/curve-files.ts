@@ -1,10 +1,11 @@
 // The small tables that users bring: line lists, spectra, certificates and efficiency curves.
-import { parseNumber, parseTable, readTable, readText, type Table } from '../formats/text/index.js';
+import { foldName, parseTable, readTable, readText, type Table } from '../formats/text/index.js';
 import { basename } from 'node:path';
 import { SpectrabenchError } from '../platform/errors.js';
 import { statPath } from '../platform/files.js';
 import type { TaskOptions } from '../platform/task.js';
 import { customLamp, isLampName, type Lamp, namedLamp } from './lamps/lamps.js';
+import { parseLooseList } from './lamps/loose-list.js';
 import { extent } from './maths/statistics.js';
 
 export interface SpectralCurve {
@@ -21,15 +22,22 @@ const MOST_MICROMETRES = 30;
 const readUsersTable = (path: string, { onWarning }: TaskOptions): Promise<Table> =>
   readTable(path, { onWarning, maxBytes: MAX_BYTES });
 
-function wavelengthsIn(table: Table, column: number, task: TaskOptions): Float64Array {
-  const values = table.numbers(column);
-  const title = table.header?.[column] ?? '';
-  if (/å|angstr|[([]a[)\]]/i.test(title)) return values.map((value) => value / 10);
-  const stated = /(?<![a-z])([µμu]m|micro)/i.test(title);
+function inNanometres(
+  values: Float64Array,
+  title: string,
+  name: string,
+  task: TaskOptions,
+): Float64Array {
+  if (/(?<!\p{L})å(?!\p{L})|[aå]ngstr|[([]a[)\]]/iu.test(title))
+    return values.map((value) => value / 10);
+  const stated = /(?<![a-z])([µμu]m|micro(n|met))/i.test(title);
   if (!stated && extent(values)[1] >= MOST_MICROMETRES) return values;
-  if (!stated) task.onWarning?.(`The wavelengths of ${table.name} are taken to be in µm`);
+  if (!stated) task.onWarning?.(`The wavelengths of ${name} are taken to be in µm`);
   return values.map((value) => value * 1000);
 }
+
+const wavelengthsIn = (table: Table, column: number, task: TaskOptions): Float64Array =>
+  inNanometres(table.numbers(column), table.header?.[column] ?? '', table.name, task);
 
 function curveIn(
   table: Table,
@@ -113,23 +121,28 @@ export async function readEfficiencyCurve(
   return { wavelengthsNm, values: values.map((value) => (inPerCent ? value / 100 : value)) };
 }
 
-/** A built-in lamp's name, or a file of wavelengths: a column, with strengths beside it or not, or one row. */
+/** A line of text that names a column of wavelengths among others. */
+function isLampHeader(line: string): boolean {
+  const cells = line.replace(/[([].*?[)\]]/g, '').split(/[,;|\s]+/);
+  const names = cells.map(foldName).filter(Boolean);
+  const isSentence = !/[,;|\t]/.test(line) && names.length > 3;
+  const isWavelength = (name: string): boolean => WAVELENGTH_NAMES.map(foldName).includes(name);
+  return names.some(isWavelength) && !names.every(isWavelength) && !isSentence && !/\d/.test(line);
+}
+
+/** A built-in lamp's name, or a file of wavelengths, with strengths beside them or not. */
 export async function resolveLamp(nameOrPath: string, task: TaskOptions = {}): Promise<Lamp> {
   if (isLampName(nameOrPath) || !(await statPath(nameOrPath))) return namedLamp(nameOrPath);
-  const name = basename(nameOrPath);
-  const text = await readText(nameOrPath, { onWarning: task.onWarning, maxBytes: MAX_BYTES });
-  const row = text.trim().includes('\n')
-    ? []
-    : text.trim().split(/\s*[;\s]\s*/.test(text.trim()) ? /,?[;\s]+/ : ',');
-  const listed = row.map((cell) => parseNumber(cell, cell.includes(',') ? ',' : '.') ?? NaN);
-  if (listed.length > 1 && listed.every(Number.isFinite)) return customLamp(listed, { name });
-  const table = parseTable(text, nameOrPath, { onWarning: task.onWarning, mayBeOneColumn: true });
-  const isNumeric = (column: number): boolean => /^\d/.test(table.texts(column)[0]);
-  const column =
-    table.findColumn(...WAVELENGTH_NAMES) ?? (isNumeric(0) || table.columnCount < 2 ? 0 : 1);
-  const unnamed = !table.header && table.columnCount > column + 1 && isNumeric(column + 1);
-  const strength =
-    table.findColumn('strength', 'intensity', 'height') ?? (unnamed ? column + 1 : undefined);
+  const [name, { onWarning }] = [basename(nameOrPath), task];
+  const text = await readText(nameOrPath, { onWarning, maxBytes: MAX_BYTES });
+  const hasHeader = text.split('\n', 100).some(isLampHeader);
+  const table = hasHeader ? parseTable(text, nameOrPath, { onWarning }) : undefined;
+  const column = table?.findColumn(...WAVELENGTH_NAMES);
+  if (!table || column === undefined) {
+    const { wavelengths, strengths, words } = parseLooseList(text, nameOrPath, task);
+    return customLamp(inNanometres(wavelengths, words, nameOrPath, task), { name, strengths });
+  }
+  const strength = table.findColumn('strength', 'intensity', 'height');
   const strengths =
     strength === undefined ? undefined : table.numbers(strength, { allowMissing: true });
   return customLamp(wavelengthsIn(table, column, task), { name, strengths });

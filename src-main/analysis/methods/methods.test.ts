@@ -163,7 +163,8 @@ describe('awkward scenes', () => {
     const task = collectWarnings();
     await fitBackground(cube, { ...task, targets: inPercent });
     await unmix(cube, inPercent, { ...task, method: 'fcls' });
-    expect(task.warnings).toEqual(Array(2).fill(expect.stringMatching(/same units/)));
+    await unmix(cube, inPercent, { ...task, method: 'nnls' });
+    expect(task.warnings).toEqual(Array(3).fill(expect.stringMatching(/same units/)));
   });
 
   it('estimate noise across the joins between blocks', async () => {

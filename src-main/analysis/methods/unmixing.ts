@@ -109,7 +109,7 @@ export async function unmix(
     const sizes = `${targets.rows} endmembers cannot be told apart in ${targets.columns} bands`;
     throw new SpectrabenchError('input', sizes);
   }
-  if (sumToOne && cube.lines !== Infinity) {
+  if (cube.lines !== Infinity) {
     warnOfScale(targets, await probePixels(pixels, options, 1), options);
   }
   const kernel = abundanceKernel(targets, names, sumToOne);

@@ -1,17 +1,18 @@
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import { join } from 'node:path';
-import { createInterface } from 'node:readline';
 import { expect, it, onTestFinished } from 'vitest';
-import { describeWith, PYTHON, runCli, temporaryFolder } from '../../../test-support/index.js';
+import {
+  describeWith,
+  pseudoTerminal,
+  runCli,
+  temporaryFolder,
+} from '../../../test-support/index.js';
 import { confineTo } from '../../platform/root.js';
 import { openStage, type OpenStageOptions } from './open.js';
 
 async function controller(...flags: string[]) {
-  const child = spawn(PYTHON, [join(import.meta.dirname, 'testing', 'grbl.py'), ...flags]);
-  onTestFinished(() => void child.kill());
-  const [path] = await once(createInterface(child.stdout), 'line');
-  return { spec: `grbl:${path}`, unplug: () => child.kill() };
+  const script = join(import.meta.dirname, 'testing', 'grbl.py');
+  const { path, unplug } = await pseudoTerminal([script, ...flags]);
+  return { spec: `grbl:${path}`, unplug };
 }
 
 async function opened(flags: string[] = [], options?: OpenStageOptions) {

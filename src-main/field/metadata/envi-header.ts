@@ -42,7 +42,7 @@ export async function editEnviHeader(
   changes: Readonly<Record<string, string | number | null>>,
   { onWarning }: TaskOptions,
 ): Promise<void> {
-  let text = await readText(path);
+  let text = await readText(path, { onWarning });
   if (isEsriHeader(text))
     throw badFile(path, 'is an ESRI header, which has no place for attributes');
   const structure = structureOf(text, path);

@@ -1,6 +1,6 @@
-import { createRequire } from 'node:module';
 import { SpectrabenchError } from '../../platform/errors.js';
 import { readBytes } from '../../platform/files.js';
+import { decodeStrictly, isUtf8ByChance, likelyCodePages } from './code-pages.js';
 
 export const MAX_TEXT_BYTES = 256_000_000;
 
@@ -35,40 +35,14 @@ function wideEncoding(bytes: Uint8Array): string | undefined {
   return undefined;
 }
 
-function decodeAs(bytes: Uint8Array, encoding: string): string {
-  if (encoding.startsWith('utf-32')) {
-    const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-    return Array.from({ length: bytes.length >> 2 }, (_, at) =>
-      String.fromCodePoint(view.getUint32(4 * at, encoding.endsWith('le'))),
-    ).join('');
-  }
-  const decoder = new TextDecoder(encoding, { fatal: true });
-  // Streaming avoids a shortcut in some Node versions that reads windows-1252 as ISO 8859-1.
-  return decoder.decode(bytes, { stream: true }) + decoder.decode();
-}
-
 function tryDecode(bytes: Uint8Array, encoding: string): string | undefined {
-  try {
-    return decodeAs(bytes, encoding);
-  } catch {
-    return undefined;
-  }
-}
-
-/** Western text has its accents one or two at a time; other scripts fill whole words. */
-function likelyCodePages(bytes: Uint8Array): string[] {
-  const head = Buffer.from(bytes.subarray(0, 2 ** 20)).toString('latin1');
-  const words = head.match(/[\x80-\xff][\x40-\xff]*/g)?.join(' ') ?? '';
-  if (!/[\x80-\xff]{4}/.test(words)) return ['windows-1252'];
-  // Statistics need more text than a name or two; these two scripts can be told without them.
-  const sample = Buffer.from(words.slice(0, 20_000), 'latin1');
-  if (/[\u3041-\u30fa]{2}/.test(tryDecode(sample, 'shift_jis') ?? ''))
-    return ['shift_jis', 'windows-1252'];
-  if (/^( ?[А-ЯЁ]?[а-яё]+(?![а-яё]))+$/.test(decodeAs(sample.subarray(0, 200), 'windows-1251')))
-    return ['windows-1251'];
-  const chardet = createRequire(import.meta.url)('chardet') as typeof import('chardet');
-  const guesses = chardet.analyse(sample);
-  return [...guesses.map(({ name }) => name).filter((name) => !/^UTF/.test(name)), 'windows-1252'];
+  if (!encoding.startsWith('utf-32')) return decodeStrictly(bytes, encoding);
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const points = Array.from({ length: bytes.length >> 2 }, (_, at) =>
+    view.getUint32(4 * at, encoding.endsWith('le')),
+  );
+  if (points.some((point) => point > 0x10ffff)) return undefined;
+  return points.map((point) => String.fromCodePoint(point)).join('');
 }
 
 /** UTF-8 into which another editor has put a few bytes of its own, or `undefined`. */
@@ -76,33 +50,46 @@ function decodeMixed(bytes: Uint8Array): string | undefined {
   const text = Buffer.from(bytes).toString('latin1');
   const sequences =
     /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[\x80-\xff]/g;
-  const found = text.slice(0, 2 ** 20).match(sequences) ?? [];
-  if (3 * found.filter((part) => part.length === 1).length > found.length || found.length === 0)
-    return undefined;
+  const found = [...text.slice(0, 2 ** 20).matchAll(sequences)];
+  const strays = found.filter(([part]) => part.length === 1);
+  // A stray accent stands among ASCII; what is left of a Chinese word does not.
+  const isAlone = ({ index }: RegExpExecArray): boolean =>
+    !(text[index - 1] > '\x7f' || text[index + 1] > '\x7f');
+  if (3 * strays.length > found.length || found.length === 0) return undefined;
+  if (10 * strays.length > found.length && !strays.every(isAlone)) return undefined;
   return text.replace(sequences, (part) =>
     part.length > 1 ? Buffer.from(part, 'latin1').toString() : part,
   );
 }
 
-function decodeBytes(bytes: Uint8Array, name: string, options: TextOptions): string {
-  const declared = wideEncoding(bytes) ?? options.encoding;
-  const unicode = tryDecode(bytes, declared ?? 'utf-8');
-  if (unicode !== undefined) return unicode;
-  const mixed = declared ? undefined : decodeMixed(bytes);
+function decodeGuessing(bytes: Uint8Array, name: string, { onWarning }: TextOptions): string {
+  const hasMark = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
+  const unicode = tryDecode(bytes, 'utf-8');
+  if (unicode !== undefined && (hasMark || unicode.length === bytes.length)) return unicode;
+  if (unicode !== undefined && !isUtf8ByChance(unicode)) return unicode;
+  const mixed = unicode === undefined ? decodeMixed(bytes) : undefined;
   if (mixed !== undefined) {
-    options.onWarning?.(`${name} is UTF-8 with a few other bytes, which were read as Latin-1`);
+    onWarning?.(`${name} is UTF-8 with a few other bytes, which were read as Latin-1`);
     return mixed;
   }
-  for (const codePage of declared ? [] : likelyCodePages(bytes)) {
-    const hasMark = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
-    const text = tryDecode(bytes.subarray(hasMark ? 3 : 0), codePage);
+  const content = bytes.subarray(hasMark ? 3 : 0);
+  for (const codePage of likelyCodePages(content)) {
+    const text = tryDecode(content, codePage);
     if (text === undefined) continue;
-    options.onWarning?.(
-      `${name} is not UTF-8 and was read as ${codePage}; save it as UTF-8 if names look wrong`,
+    const word = quoted(/\p{L}{0,20}[^\p{ASCII}]\p{L}*/u.exec(text)?.[0] ?? '');
+    onWarning?.(
+      `${name} is not UTF-8 and was read as ${codePage}, which gives ${word}; if that is wrong, save it as UTF-8`,
     );
     return text;
   }
-  throw new SpectrabenchError('format', `${name} cannot be read as ${declared ?? 'any'} text`);
+  throw new SpectrabenchError('format', `${name} cannot be read as any text`);
+}
+
+function decodeBytes(bytes: Uint8Array, name: string, options: TextOptions): string {
+  const declared = wideEncoding(bytes) ?? options.encoding;
+  const text = declared ? tryDecode(bytes, declared) : decodeGuessing(bytes, name, options);
+  if (text !== undefined) return text;
+  throw new SpectrabenchError('format', `${name} cannot be read as ${declared} text`);
 }
 
 /** Bytes in any usual encoding as text with no byte-order mark, whose lines end in `\n`. */

@@ -14,6 +14,35 @@ describe('decoding', () => {
     ['old Mac line ends', Buffer.from(text.replace('\n', '\r'))],
   ])('reads %s', (_, bytes) => expect(decodeText(bytes, 'f')).toBe(text));
 
+  // The bytes are from Python's codecs.
+  it.each([
+    ['小麦', 'gbk', 'd0a1c2f3'],
+    ['叶片', 'gbk', 'd2b6c6ac'],
+    ['水', 'gbk', 'cbae'],
+    ['土壤', 'gbk', 'cdc1c8c0'],
+    ['소나무', 'euc-kr', 'bcd2b3aab9ab'],
+    ['잔디', 'euc-kr', 'c0dcb5f0'],
+    ['토양', 'euc-kr', 'c5e4bee7'],
+    ['表面', 'shift_jis', '955c96ca'],
+    ['水田', 'shift_jis', '90859363'],
+    ['イネ', 'shift_jis', '8343836c'],
+    ['土壤樣本', 'big5', 'a467c45bbccba5bb'],
+    ['вода', 'windows-1251', 'e2eee4e0'],
+    ['Größe', 'windows-1252', '4772f6df65'],
+    ['µm °C', 'windows-1252', 'b56d20b043'],
+  ])('reads the name %s in %s, and says that it guessed', (word, page, hex) => {
+    const warnings: string[] = [];
+    const bytes = Buffer.concat([Buffer.from('name: '), Buffer.from(hex, 'hex')]);
+    expect(decodeText(bytes, 'f', { onWarning: (line) => warnings.push(line) })).toBe(
+      `name: ${word}`,
+    );
+    expect(warnings).toEqual([expect.stringContaining(`read as ${page}`)]);
+  });
+
+  it.each(['°С', 'λ²', 'күн', 'Hawaiʻi', 'μ', 'Việt', '叶片'])('keeps %s in UTF-8', (word) => {
+    expect(decodeText(Buffer.from(word), 'f', { onWarning: expect.unreachable })).toBe(word);
+  });
+
   it('reports a guessed code page, and refuses binary data', () => {
     const warnings: string[] = [];
     decodeText(Buffer.from([0x61, 0xe9]), 'f', { onWarning: (line) => warnings.push(line) });

@@ -118,11 +118,16 @@ export async function readFolderProblem(folder: string, task: TaskOptions = {}):
     await found(NOTES_FILE),
     await found(configFile('acquisition')),
   ];
-  const notes = notesPath ? validate(NOTES, await readJson(notesPath), notesPath) : undefined;
+  const notes = notesPath ? validate(NOTES, await readJson(notesPath, task), notesPath) : undefined;
   const compatible = notes?.model !== 'physical';
-  const optics = new Optics(parseSystem(await readYaml(systemPath), systemPath), { compatible });
+  const optics = new Optics(parseSystem(await readYaml(systemPath, task), systemPath), {
+    compatible,
+  });
   checkOptics(optics);
-  const settings = parseAcquisition(settingsPath && (await readYaml(settingsPath)), settingsPath);
+  const settings = parseAcquisition(
+    settingsPath && (await readYaml(settingsPath, task)),
+    settingsPath,
+  );
 
   const [measured, masked, filtered]: ArrayName[] = (await found(
     'list_of_compressed_measurements.h5',

@@ -1,4 +1,4 @@
-"""A stand-in for GRBL 1.1 on a pseudo-terminal, written from its manual. Prints the port's path.
+"""A stand-in for GRBL 1.1 on standard input and output, written from its manual.
 
 Its axes travel from -300 to 0 mm, with a limit switch wrongly placed at -250. Arguments:
 `locked` starts in an alarm, `inches` reports work positions in inches, `old` reports as 0.9 did,
@@ -6,12 +6,10 @@ and `slow` never finds its home.
 """
 
 import os
-import pty
 import re
 import select
 import sys
 import time
-import tty
 
 FLAGS = sys.argv[1:]
 SETTINGS = {13: int("inches" in FLAGS), 100: 80, 101: 80, 110: 12000, 111: 600, 120: 4000, 121: 50}
@@ -20,15 +18,15 @@ JOG = re.compile(r"\$J=G21G90G53([XY])(-?[\d.]+)F([\d.]+)")
 
 
 class Grbl:
-    def __init__(self, port):
-        self.port, self.line, self.reports = port, "", 0
+    def __init__(self):
+        self.line, self.reports = "", 0
         self.position = [0.0, 0.0, 0.0]
         self.state = "Alarm" if "locked" in FLAGS else "Idle"
         self.jog = self.homed_at = None
         self.deaf = False
 
     def say(self, *lines):
-        os.write(self.port, "".join(f"{line}\r\n" for line in lines).encode())
+        os.write(1, "".join(f"{line}\r\n" for line in lines).encode())
 
     def greet(self):
         self.say("", "Grbl 1.1h ['$' for help]")
@@ -98,15 +96,15 @@ class Grbl:
 
 
 def main():
-    port, terminal = pty.openpty()
-    tty.setraw(terminal)
-    print(os.ttyname(terminal), flush=True)
-    grbl, heard = Grbl(port), False
-    while sys.stdin not in (ready := select.select([port, sys.stdin], [], [], 0.05)[0]):
+    grbl, heard = Grbl(), False
+    while True:
+        ready = select.select([0], [], [], 0.05)[0]
         grbl.advance()
         if ready:
-            heard = True
-            for character in os.read(port, 256).decode("latin1"):
+            heard = os.read(0, 256)
+            if not heard:
+                return
+            for character in heard.decode("latin1"):
                 grbl.hear(character)
         elif not heard:
             # It cannot see the port being opened, so it greets until it is spoken to.

@@ -1,9 +1,14 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
-import { describeWith, runCli, temporaryFolder } from '../../../../test-support/index.js';
+import {
+  describeWith,
+  pseudoTerminal,
+  runCli,
+  temporaryFolder,
+} from '../../../../test-support/index.js';
 import { readNavigationLog } from '../log/files.js';
-import { boardPacket, pseudoTerminal, sentence } from '../testing/devices.js';
+import { boardPacket, sentence } from '../testing/devices.js';
 import { ClockLink } from './clock.js';
 import { NavigationSession } from './session.js';
 

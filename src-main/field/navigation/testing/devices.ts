@@ -1,9 +1,3 @@
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
-import { createInterface } from 'node:readline';
-import { onTestFinished } from 'vitest';
-import { PYTHON } from '../../../../test-support/index.js';
-
 /** A packet of the sensor board, padded to 76 bytes, with a new attitude and position. */
 export function boardPacket(timeMs: number, latitude = -33.5, quaternion = [1, 0, 0, 0]) {
   const [packet, date] = [Buffer.alloc(76), new Date(timeMs)];
@@ -24,33 +18,4 @@ export function boardPacket(timeMs: number, latitude = -33.5, quaternion = [1, 0
 export function sentence(body: string) {
   const sum = Buffer.from(body).reduce((a, b) => a ^ b);
   return `$${body}*${sum.toString(16).toUpperCase().padStart(2, '0')}\r\n`;
-}
-
-const RELAY = `
-import os, pty, select, tty
-near, far = pty.openpty()
-tty.setraw(far)
-os.write(2, os.ttyname(far).encode() + b"\\n")
-while True:
-    for source in select.select([0, near], [], [])[0]:
-        data = os.read(source, 4096)
-        if not data:
-            raise SystemExit
-        os.write(1 if source == near else near, data)
-`;
-
-/** A serial port whose far end the test plays. */
-export async function pseudoTerminal() {
-  const child = spawn(PYTHON, ['-c', RELAY]);
-  onTestFinished(() => void child.kill());
-  child.stdin.on('error', () => undefined);
-  const [path] = (await once(createInterface(child.stderr), 'line')) as [string];
-  let received = '';
-  child.stdout.on('data', (bytes) => (received += bytes));
-  return {
-    path,
-    send: (bytes: Uint8Array | string) => void child.stdin.write(bytes),
-    received: () => received,
-    unplug: () => void child.kill(),
-  };
 }
