@@ -1,6 +1,9 @@
 #include <fcntl.h>
 #include <uv.h>
 
+#include <algorithm>
+#include <cstring>
+
 #include "bindings/entry.h"
 #include "kernels/runtime/thread_pool.h"
 
@@ -12,37 +15,76 @@ constexpr std::size_t kParts = 16;
 constexpr double kMaxRunBytes = 1 << 30;
 constexpr double kMaxPosition = 0x1p53;
 
+constexpr std::uintptr_t kPageBytes = 4096;
+constexpr std::size_t kAliasingBytes = 32;
+constexpr std::size_t kDetourBytes = 64;
+// Stays in the second-level cache between the read and the move.
+constexpr std::size_t kPieceBytes = std::size_t{128} << 10;
+
+struct Run {
+  std::int64_t position;
+  std::span<char> bytes;
+};
+
+// `runs` holds a position in the file, a length and a place in `bytes` for each run.
+std::vector<Run> runsOf(const Arguments& args) {
+  const auto table = args.array<double>("runs");
+  const auto bytes = args.array<std::uint8_t>("bytes");
+  std::vector<Run> runs;
+  for (std::size_t at = 0; at + kRunFields <= table.size(); at += kRunFields) {
+    const double position = table[at];
+    const double length = table[at + 1];
+    const double place = table[at + 2];
+    require(position >= 0 && position <= kMaxPosition && length >= 0 && length <= kMaxRunBytes &&
+                place >= 0 && place + length <= static_cast<double>(bytes.size()),
+            "A run lies outside 'bytes'");
+    char* const start = reinterpret_cast<char*>(bytes.data()) + static_cast<std::size_t>(place);
+    runs.push_back(
+        {static_cast<std::int64_t>(position), {start, static_cast<std::size_t>(length)}});
+  }
+  return runs;
+}
+
 // Through libuv, since on Windows only it knows what Node's descriptors stand for.
-void readWhole(uv_file file, std::int64_t position, std::span<char> bytes) {
-  while (!bytes.empty()) {
+void transfer(decltype(uv_fs_read) direction, uv_file file, Run run) {
+  while (!run.bytes.empty()) {
     uv_fs_t request;
-    const uv_buf_t buffer = uv_buf_init(bytes.data(), static_cast<unsigned>(bytes.size()));
-    const int count = uv_fs_read(nullptr, &request, file, &buffer, 1, position, nullptr);
+    const uv_buf_t buffer = uv_buf_init(run.bytes.data(), static_cast<unsigned>(run.bytes.size()));
+    const int count = direction(nullptr, &request, file, &buffer, 1, run.position, nullptr);
     uv_fs_req_cleanup(&request);
-    require(count > 0, "A run could not be read");
-    position += count;
-    bytes = bytes.subspan(static_cast<std::size_t>(count));
+    require(count > 0, "A run could not be transferred");
+    run = {run.position + count, run.bytes.subspan(static_cast<std::size_t>(count))};
   }
 }
 
-// `runs` holds a position in the file, a length and a place in `bytes` for each run.
+// On AMD's Zen 3 the system copies five times as slowly to an address that lies 1 to 31 bytes
+// further into its page than the source does (glibc bug 30994). That is where malloc puts a large
+// array, so such a run is read a little further on, and moved back.
+void readRun(uv_file file, Run run) {
+  const auto address = reinterpret_cast<std::uintptr_t>(run.bytes.data());
+  const auto lead = (address - static_cast<std::uintptr_t>(run.position)) % kPageBytes;
+  while (lead > 0 && lead < kAliasingBytes && run.bytes.size() > kPageBytes) {
+    const auto piece =
+        run.bytes.subspan(kDetourBytes, std::min(kPieceBytes, run.bytes.size() - kDetourBytes));
+    transfer(uv_fs_read, file, {run.position, piece});
+    std::memmove(run.bytes.data(), piece.data(), piece.size());
+    run = {run.position + static_cast<std::int64_t>(piece.size()), run.bytes.subspan(piece.size())};
+  }
+  transfer(uv_fs_read, file, run);
+}
+
 void readRunsEntry(const Arguments& args, const Task& task) {
   const auto file = static_cast<uv_file>(args.integer("descriptor"));
-  const auto runs = args.array<double>("runs");
-  const auto bytes = args.array<std::uint8_t>("bytes");
-  const std::size_t count = runs.size() / kRunFields;
-  parallelFor(task, count, count / kParts, [&](std::size_t begin, std::size_t end) {
-    for (std::size_t i = begin; i < end; ++i) {
-      const double position = runs[kRunFields * i];
-      const double length = runs[kRunFields * i + 1];
-      const double place = runs[kRunFields * i + 2];
-      require(position >= 0 && position <= kMaxPosition && length >= 0 && length <= kMaxRunBytes &&
-                  place >= 0 && place + length <= static_cast<double>(bytes.size()),
-              "A run lies outside 'bytes'");
-      char* to = reinterpret_cast<char*>(bytes.data()) + static_cast<std::size_t>(place);
-      readWhole(file, static_cast<std::int64_t>(position), {to, static_cast<std::size_t>(length)});
-    }
+  const std::vector<Run> runs = runsOf(args);
+  parallelFor(task, runs.size(), runs.size() / kParts, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t i = begin; i < end; ++i) readRun(file, runs[i]);
   });
+}
+
+// On one thread, since file systems let one at a time write to a file.
+void writeRunsEntry(const Arguments& args, const Task&) {
+  const auto file = static_cast<uv_file>(args.integer("descriptor"));
+  for (const Run& run : runsOf(args)) transfer(uv_fs_write, file, run);
 }
 
 // Starts writing a part of a file out, and frees the cached pages that are written already.
@@ -55,6 +97,7 @@ void releaseCacheEntry([[maybe_unused]] const Arguments& args, const Task&) {
 
 const Registration kReleaseCache("releaseCache", releaseCacheEntry);
 const Registration kReadRuns("readRuns", readRunsEntry);
+const Registration kWriteRuns("writeRuns", writeRunsEntry);
 
 }  // namespace
 }  // namespace sb

@@ -19,6 +19,13 @@ void configureRuntime(const Arguments& args, const Task& /*task*/) {
   state[2] = static_cast<std::int32_t>(threadCount());
 }
 
+// JavaScript cannot see addresses: `low` receives the lowest byte of that of `array`.
+void lowAddressEntry(const Arguments& args, const Task&) {
+  const auto address = reinterpret_cast<std::uintptr_t>(args.buffer("array").data);
+  args.array<std::uint8_t>("low", 1)[0] = static_cast<std::uint8_t>(address);
+}
+
+const Registration kLowAddress("lowAddress", lowAddressEntry);
 const Registration kConfigureRuntime("configureRuntime", configureRuntime);
 
 }  // namespace

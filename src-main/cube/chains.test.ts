@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { describeOnEachIsa } from '../../test-support/index.js';
 import { Random } from '../numerics/random.js';
-import type { Cube } from './cube.js';
+import { Cube } from './cube.js';
 import { type AxisOrder, INTERLEAVES } from './header.js';
 import { type Eager, ORDERS, positions } from './testing/eager.js';
 import { LINKS, type Pair, pick, randomPair } from './testing/random-chain.js';
@@ -94,4 +94,25 @@ describeOnEachIsa('a chain of operations equals the eager reference', (isa) => {
       expectClose(await cube.toArray({ order }), eager.list(order), name);
     }
   });
+
+  it.each(['uint8', 'int8', 'uint16', 'int16', 'float32'] as const)(
+    'in a sum of %s over lines whose length is no multiple of a strip',
+    async (dtype) => {
+      const random = new Random(7);
+      const [lines, bands] = [5, 1024 + 3 * 128 + 37];
+      const counts = Float32Array.from({ length: lines * bands }, () => random.integer(120));
+      const dark = Array.from({ length: bands }, () => random.integer(9));
+      const stored = await Cube.fromArray(counts, { lines, samples: 1, bands })
+        .astype(dtype)
+        .resolve();
+      const found = await stored.sub(dark).div(7).clip(0, 15).sum('lines').toArray();
+      const expected = dark.map((level, band) => {
+        let sum = 0;
+        for (let at = band; at < counts.length; at += bands)
+          sum += Math.min(15, Math.max(0, Math.fround((counts[at] - level) / 7)));
+        return sum;
+      });
+      expect(found).toEqual(Float32Array.from(expected));
+    },
+  );
 });

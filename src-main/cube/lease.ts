@@ -1,3 +1,4 @@
+import { alignedBytes } from '../numerics/aligned.js';
 import { ARRAY_TYPES, bytesPerValue, type DType } from '../numerics/dtype.js';
 import { allocateValues, type View, viewOf } from './block.js';
 import { type AxisOrder, type Shape, valueCount } from './header.js';
@@ -6,12 +7,14 @@ import { type AxisOrder, type Shape, valueCount } from './header.js';
 const POOL_BYTES = 96 * 2 ** 20;
 const SMALLEST_POOLED_BYTES = 2 ** 16;
 
-const pool: ArrayBuffer[] = [];
+type Memory = Uint8Array<ArrayBuffer>;
 
-const totalBytes = (buffers: readonly ArrayBuffer[]): number =>
+const pool: Memory[] = [];
+
+const totalBytes = (buffers: readonly Memory[]): number =>
   buffers.reduce((sum, { byteLength }) => sum + byteLength, 0);
 
-function takeFromPool(bytes: number): ArrayBuffer | undefined {
+function takeFromPool(bytes: number): Memory | undefined {
   const found = pool.findLastIndex(
     ({ byteLength }) => byteLength >= bytes && byteLength <= 2 * bytes,
   );
@@ -20,16 +23,16 @@ function takeFromPool(bytes: number): ArrayBuffer | undefined {
 
 /** Working memory, not zeroed. A lease that is never released is left to the garbage collector. */
 export class Lease {
-  readonly #held: ArrayBuffer[] = [];
+  readonly #held: Memory[] = [];
 
   take(dtype: DType, shape: Shape, order: AxisOrder): View {
     const count = valueCount(shape);
     const bytes = count * bytesPerValue(dtype);
-    const used = takeFromPool(bytes);
-    const data = used ? new ARRAY_TYPES[dtype](used, 0, count) : allocateValues(dtype, shape);
-    if (bytes >= SMALLEST_POOLED_BYTES && bytes <= POOL_BYTES / 2) {
-      this.#held.push(data.buffer as ArrayBuffer);
-    }
+    if (bytes < SMALLEST_POOLED_BYTES || bytes > POOL_BYTES / 2)
+      return viewOf({ data: allocateValues(dtype, shape), shape, order });
+    const memory = takeFromPool(bytes) ?? alignedBytes(bytes);
+    this.#held.push(memory);
+    const data = new ARRAY_TYPES[dtype](memory.buffer, memory.byteOffset, count);
     return viewOf({ data, shape, order });
   }
 

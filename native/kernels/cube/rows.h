@@ -54,6 +54,16 @@ struct Reduction {
   bool skipNan;
 };
 
+// A row without gaps, and arithmetic steps in float. `next` is the row that will follow it.
+struct RowSum {
+  Row from;
+  const void* next;
+  const RowStep* steps;
+  std::size_t stepCount;
+  double* sums;
+  std::size_t count;
+};
+
 // to[column][row] = from[row][column]. Strides count values of `width` bytes.
 struct Transposition {
   const void* from;
@@ -80,6 +90,9 @@ SB_KERNEL(void accumulateEach(cube::Reduction reduction, cube::Row working, cube
 // Adds all values to one set of totals.
 SB_KERNEL(void accumulateAll(cube::Reduction reduction, cube::Row working, cube::Totals totals,
                              std::size_t count))
+// What loadRow, operateOnRow and accumulateEach do for a sum, in one pass. Returns how many values
+// it took, which may be none.
+SB_KERNEL(std::size_t addToSums(const cube::RowSum& row))
 SB_KERNEL(void transposeTile(const cube::Transposition& tile))
 
 }  // namespace sb

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "kernels/runtime/prefetch.h"
 #include "kernels/runtime/simd.h"
 
 namespace sb::SB_ISA {
@@ -10,6 +11,8 @@ namespace {
 using cube::Operation;
 using cube::Row;
 using cube::RowStep;
+
+constexpr std::size_t kStripRegisters = 8;
 
 template <typename To, typename From>
 To converted(From value) {
@@ -59,39 +62,63 @@ struct Single {
   [[nodiscard]] Single max(Single b) const { return {greater(value, b.value)}; }
 };
 
-// Takes strips of kWidth registers through every step, so that values stay out of memory between
-// steps. Returns where it stopped.
+// Takes kWidth registers through every step, so that values stay out of memory between steps.
+// `at` is their place in the row.
+template <typename T, typename Register, std::size_t kWidth>
+SB_ALWAYS_INLINE void operateOnStrip(T* values, std::size_t at, const RowStep* first,
+                                     const RowStep* last) {
+  constexpr std::size_t kLanes = Register::kCount;
+  Register strip[kWidth];
+  for (std::size_t i = 0; i < kWidth; ++i) strip[i] = Register::load(values + i * kLanes);
+  for (const RowStep* step = first; step != last; ++step) {
+    const auto* const operand = static_cast<const T*>(step->operand.data);
+    const auto each = [&](auto function) {
+      if (step->operand.stride == 0) {
+        const Register other = Register::all(*operand);
+        for (Register& x : strip) x = function(x, other);
+      } else {
+        const T* const others = operand + at;
+        for (std::size_t i = 0; i < kWidth; ++i) {
+          strip[i] = function(strip[i], Register::load(others + i * kLanes));
+        }
+      }
+    };
+    switch (step->operation) {
+      case Operation::Add: each([](Register x, Register y) { return x + y; }); break;
+      case Operation::Subtract: each([](Register x, Register y) { return x - y; }); break;
+      case Operation::Multiply: each([](Register x, Register y) { return x * y; }); break;
+      case Operation::Divide: each([](Register x, Register y) { return x / y; }); break;
+      case Operation::SubtractFrom: each([](Register x, Register y) { return y - x; }); break;
+      case Operation::DivideInto: each([](Register x, Register y) { return y / x; }); break;
+      case Operation::AtLeast: each([](Register x, Register y) { return y.max(x); }); break;
+      default: each([](Register x, Register y) { return y.min(x); }); break;
+    }
+  }
+  for (std::size_t i = 0; i < kWidth; ++i) strip[i].store(values + i * kLanes);
+}
+
+// Returns where it stopped.
 template <typename T, typename Register, std::size_t kWidth>
 std::size_t operateOnStrips(T* values, std::size_t at, std::size_t count, const RowStep* first,
                             const RowStep* last) {
-  constexpr std::size_t kLanes = Register::kCount;
-  for (; at + kWidth * kLanes <= count; at += kWidth * kLanes) {
-    Register strip[kWidth];
-    for (std::size_t i = 0; i < kWidth; ++i) strip[i] = Register::load(values + at + i * kLanes);
-    for (const RowStep* step = first; step != last; ++step) {
-      const auto* const operand = static_cast<const T*>(step->operand.data);
-      const auto each = [&](auto function) {
-        if (step->operand.stride == 0) {
-          const Register other = Register::all(*operand);
-          for (Register& x : strip) x = function(x, other);
-        } else {
-          for (std::size_t i = 0; i < kWidth; ++i) {
-            strip[i] = function(strip[i], Register::load(operand + at + i * kLanes));
-          }
-        }
-      };
-      switch (step->operation) {
-        case Operation::Add: each([](Register x, Register y) { return x + y; }); break;
-        case Operation::Subtract: each([](Register x, Register y) { return x - y; }); break;
-        case Operation::Multiply: each([](Register x, Register y) { return x * y; }); break;
-        case Operation::Divide: each([](Register x, Register y) { return x / y; }); break;
-        case Operation::SubtractFrom: each([](Register x, Register y) { return y - x; }); break;
-        case Operation::DivideInto: each([](Register x, Register y) { return y / x; }); break;
-        case Operation::AtLeast: each([](Register x, Register y) { return y.max(x); }); break;
-        default: each([](Register x, Register y) { return y.min(x); }); break;
-      }
-    }
-    for (std::size_t i = 0; i < kWidth; ++i) strip[i].store(values + at + i * kLanes);
+  for (; at + kWidth * Register::kCount <= count; at += kWidth * Register::kCount) {
+    operateOnStrip<T, Register, kWidth>(values + at, at, first, last);
+  }
+  return at;
+}
+
+template <typename From>
+std::size_t addStripsToSums(const cube::RowSum& row) {
+  constexpr std::size_t kStrip = kStripRegisters * Floats::kCount;
+  const auto* const from = static_cast<const From*>(row.from.data);
+  double* __restrict sums = row.sums;
+  std::size_t at = 0;
+  for (; at + kStrip <= row.count; at += kStrip) {
+    prefetch(static_cast<const From*>(row.next) + at, kStrip * sizeof(From));
+    alignas(64) float strip[kStrip];
+    for (std::size_t i = 0; i < kStrip; ++i) strip[i] = static_cast<float>(from[at + i]);
+    operateOnStrip<float, Floats, kStripRegisters>(strip, at, row.steps, row.steps + row.stepCount);
+    for (std::size_t i = 0; i < kStrip; ++i) sums[at + i] += strip[i];
   }
   return at;
 }
@@ -117,7 +144,7 @@ void operate(T* values, std::size_t count, const RowStep* step, const RowStep* e
     }
     const RowStep* const first = step;
     while (step != end && !concernsNan(*step)) ++step;
-    std::size_t at = operateOnStrips<T, Lanes<T>, 8>(values, 0, count, first, step);
+    std::size_t at = operateOnStrips<T, Lanes<T>, kStripRegisters>(values, 0, count, first, step);
     at = operateOnStrips<T, Lanes<T>, 1>(values, at, count, first, step);
     operateOnStrips<T, Single<T>, 1>(values, at, count, first, step);
   }
@@ -143,6 +170,16 @@ void storeRow(Row working, Row to, std::size_t count) {
       convert<double, decltype(zero)>(working, to, count);
     }
   });
+}
+
+std::size_t addToSums(const cube::RowSum& row) {
+  switch (row.from.dtype) {
+    case DType::U8: return addStripsToSums<std::uint8_t>(row);
+    case DType::U16: return addStripsToSums<std::uint16_t>(row);
+    case DType::I16: return addStripsToSums<std::int16_t>(row);
+    case DType::F32: return addStripsToSums<float>(row);
+    default: return 0;
+  }
 }
 
 void operateOnRow(Row working, std::size_t count, const RowStep* steps, std::size_t stepCount) {

@@ -5,6 +5,7 @@
 #include <limits>
 #include <utility>
 
+#include "kernels/runtime/prefetch.h"
 #include "kernels/runtime/thread_pool.h"
 
 namespace sb::cube {
@@ -15,7 +16,6 @@ constexpr std::size_t kRowLength = 1024;
 // A transposed tile has this many bytes of each of this many rows of its source.
 constexpr std::size_t kTileBytes = 128;
 constexpr std::size_t kTileRows = 256;
-constexpr std::size_t kCacheLine = 64;
 constexpr std::size_t kStepsAtOnce = 8;
 constexpr std::size_t kValuesPerJob = std::size_t{1} << 16;
 constexpr std::size_t kInner = kAxes - 1;
@@ -151,16 +151,6 @@ void evaluateRow(const Program& program, const Index& at, Row working, std::size
   }
 }
 
-// The processor cannot foresee a jump to the same stretch of the next line.
-void prefetch([[maybe_unused]] Row row, [[maybe_unused]] std::size_t count) {
-#ifdef __GNUC__
-  const std::size_t bytes = row.stride == 1 ? count * widthOf(row.dtype) : 0;
-  for (std::size_t at = 0; at < bytes; at += kCacheLine) {
-    __builtin_prefetch(static_cast<const std::byte*>(row.data) + at, 0, 2);
-  }
-#endif
-}
-
 void accumulateRow(Reduction reduction, Row working, Totals totals, std::ptrdiff_t offset,
                    std::ptrdiff_t stride, std::size_t count) {
   const auto totalsAt = [&](std::ptrdiff_t at) {
@@ -173,6 +163,60 @@ void accumulateRow(Reduction reduction, Row working, Totals totals, std::ptrdiff
     working.data = static_cast<std::byte*>(working.data) + widthOf(working.dtype);
   }
 }
+
+bool sumsInOnePass(const Program& program, Reduction reduction, const View& layout) {
+  const auto isPlain = [](const Step& step) {
+    const std::ptrdiff_t stride = step.operand.strides[kInner];
+    return step.operation < Operation::ReplaceNan && step.operand.buffer.dtype == DType::F32 &&
+           (stride == 0 || stride == 1);
+  };
+  return reduction.accumulator == Accumulator::Sum && !reduction.skipNan &&
+         layout.strides[kInner] == 1 && program.input.strides[kInner] == 1 &&
+         program.precision == DType::F32 && program.steps.size() <= kStepsAtOnce &&
+         std::all_of(program.steps.begin(), program.steps.end(), isPlain);
+}
+
+class RowReducer {
+ public:
+  RowReducer(const Program& program, Reduction reduction, const View& layout, Totals totals)
+      : program_(program),
+        reduction_(reduction),
+        layout_(layout),
+        totals_(totals),
+        isOnePass_(sumsInOnePass(program, reduction, layout)) {}
+
+  // `next` is where the row after this one starts.
+  void add(Index at, const Index& next, std::size_t count) const {
+    const Row ahead = program_.input.rowAt(next);
+    const std::size_t done = isOnePass_ ? addInOnePass(at, ahead, count) : 0;
+    if (done == count) return;
+    if (done == 0 && ahead.stride == 1) prefetch(ahead.data, count * widthOf(ahead.dtype));
+    at[kInner] += done;
+    Scratch<kRowLength> scratch;
+    const Row working = scratch.row(program_.precision);
+    evaluateRow(program_, at, working, count - done);
+    accumulateRow(reduction_, working, totals_, layout_.offsetOf(at), layout_.strides[kInner],
+                  count - done);
+  }
+
+ private:
+  [[nodiscard]] std::size_t addInOnePass(const Index& at, Row ahead, std::size_t count) const {
+    std::array<RowStep, kStepsAtOnce> steps;
+    std::size_t stepCount = 0;
+    for (const Step& step : program_.steps) {
+      steps[stepCount++] = {step.operation, step.operand.rowAt(at)};
+    }
+    double* const sums = totals_.value + layout_.offsetOf(at);
+    const RowSum row{program_.input.rowAt(at), ahead.data, steps.data(), stepCount, sums, count};
+    return SB_DISPATCH(addToSums)(row);
+  }
+
+  const Program& program_;
+  Reduction reduction_;
+  const View& layout_;
+  Totals totals_;
+  bool isOnePass_;
+};
 
 }  // namespace
 
@@ -216,22 +260,17 @@ void reduceProgram(const Task& task, const Index& sizes, const Program& program,
   for (std::size_t axis = 0; axis < kAxes; ++axis) {
     if (layout.strides[axis] == 0) box[axis] = sizes[axis];
   }
+  const RowReducer reducer(program, reduction, layout, totals);
   forEachBox(task, sizes, box, [&](const Index& corner, const Index& size) {
-    Scratch<kRowLength> scratch;
-    const Row working = scratch.row(program.precision);
     const std::size_t end = corner[kInner] + size[kInner];
+    const std::size_t last = corner[2] + size[2] - 1;
     Index at{};
     for (at[0] = corner[0]; at[0] < corner[0] + size[0]; ++at[0]) {
       for (at[1] = corner[1]; at[1] < corner[1] + size[1]; ++at[1]) {
-        for (at[2] = corner[2]; at[2] < corner[2] + size[2]; ++at[2]) {
+        for (at[2] = corner[2]; at[2] <= last; ++at[2]) {
           for (at[kInner] = corner[kInner]; at[kInner] < end; at[kInner] += kRowLength) {
-            const std::size_t count = std::min(kRowLength, end - at[kInner]);
-            if (at[2] + 1 < corner[2] + size[2]) {
-              prefetch(program.input.rowAt({at[0], at[1], at[2] + 1, at[kInner]}), count);
-            }
-            evaluateRow(program, at, working, count);
-            accumulateRow(reduction, working, totals, layout.offsetOf(at), layout.strides[kInner],
-                          count);
+            const Index next{at[0], at[1], std::min(at[2] + 1, last), at[kInner]};
+            reducer.add(at, next, std::min(kRowLength, end - at[kInner]));
           }
         }
       }

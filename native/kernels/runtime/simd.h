@@ -20,6 +20,12 @@
 #endif
 #endif
 
+#ifdef __GNUC__
+#define SB_ALWAYS_INLINE [[gnu::always_inline]] inline
+#else
+#define SB_ALWAYS_INLINE __forceinline
+#endif
+
 namespace sb::SB_ISA {
 
 // Like the processor's own minimum and maximum, these give b when either is NaN.

@@ -1,8 +1,8 @@
-import { allocateValues, broadcastView, type View, viewOf } from '../block.js';
+import { broadcastView, type View } from '../block.js';
 import { type Evaluation, keptBy, withoutProgress } from '../evaluation.js';
 import { AXES, type AxisOrder, type CubeHeader } from '../header.js';
 import type { Program } from '../kernels.js';
-import type { Lease } from '../lease.js';
+import { Lease } from '../lease.js';
 import { programOf } from '../program.js';
 import { byAxis, range, shapeOf } from '../region.js';
 import type { Region } from '../source.js';
@@ -54,9 +54,8 @@ export class BroadcastNode extends CubeNode {
     // A camera gives other frames to the next evaluation.
     const memo = this.traversal.isLive ? keptBy(run, this, () => new Memo()) : this.#memo;
     const values = await memo.get(own, async () => {
-      const shape = shapeOf(own);
-      const data = allocateValues(input.header.dtype, shape);
-      const view = viewOf({ data, shape, order: this.#order });
+      // Never released: the memo decides how long it lasts.
+      const view = new Lease().take(input.header.dtype, shapeOf(own), this.#order);
       await input.fill(own, view, withoutProgress(run));
       return view;
     });

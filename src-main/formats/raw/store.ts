@@ -13,6 +13,22 @@ const IDLE_MS = 2000;
 /** Bytes of a store, and the place in memory that they go to. */
 export type Run = readonly [position: number, length: number, place: number];
 
+/** False if the runs are too small for that, or failed: Node's own calls then name the cause. */
+async function transferNatively(
+  entry: 'readRuns' | 'writeRuns',
+  { fd }: FileHandle,
+  bytes: Uint8Array,
+  runs: readonly Run[],
+): Promise<boolean> {
+  if (runs.reduce((sum, [, length]) => sum + length, 0) < SMALL_TRANSFER_BYTES) return false;
+  const table = new Float64Array(3 * runs.length);
+  runs.forEach((run, at) => table.set(run, 3 * at));
+  return runNative(entry, { descriptor: fd, runs: table, bytes }).then(
+    () => true,
+    () => false,
+  );
+}
+
 /** Bytes that can be read at any position. */
 export abstract class ByteStore {
   constructor(
@@ -134,30 +150,28 @@ export class FileStore extends ByteStore {
   }
 
   /** Many runs are shared out among the native threads. */
-  override async fillRuns(bytes: Uint8Array, runs: readonly Run[]): Promise<void> {
-    const total = runs.reduce((sum, [, length]) => sum + length, 0);
-    if (runs.length < 2 || total < SMALL_TRANSFER_BYTES) return super.fillRuns(bytes, runs);
-    const table = new Float64Array(3 * runs.length);
-    runs.forEach((run, at) => table.set(run, 3 * at));
-    await this.#withHandle(({ fd }) =>
-      runNative('readRuns', { descriptor: fd, runs: table, bytes }),
-    )
-      // Reading them one by one names the cause.
-      .catch(() => super.fillRuns(bytes, runs));
+  override fillRuns(bytes: Uint8Array, runs: readonly Run[]): Promise<void> {
+    return this.#withHandle(async (handle) => {
+      if (await transferNatively('readRuns', handle, bytes, runs)) return;
+      for (const [position, length, place] of runs)
+        await this.#readAt(handle, bytes.subarray(place, place + length), position);
+    });
   }
 
   fill(bytes: Uint8Array, position: number): Promise<void> {
-    return this.#withHandle(async (handle) => {
-      for (let done = 0; done < bytes.length;) {
-        const length = Math.min(bytes.length - done, MAX_TRANSFER_BYTES);
-        const count =
-          length < SMALL_TRANSFER_BYTES
-            ? readSync(handle.fd, bytes, done, length, position + done)
-            : (await handle.read(bytes, done, length, position + done)).bytesRead;
-        if (count === 0) throw badFile(this.path, 'has become shorter since it was opened');
-        done += count;
-      }
-    });
+    return this.fillRuns(bytes, [[position, bytes.length, 0]]);
+  }
+
+  async #readAt(handle: FileHandle, bytes: Uint8Array, position: number): Promise<void> {
+    for (let done = 0; done < bytes.length;) {
+      const length = Math.min(bytes.length - done, MAX_TRANSFER_BYTES);
+      const count =
+        length < SMALL_TRANSFER_BYTES
+          ? readSync(handle.fd, bytes, done, length, position + done)
+          : (await handle.read(bytes, done, length, position + done)).bytesRead;
+      if (count === 0) throw badFile(this.path, 'has become shorter since it was opened');
+      done += count;
+    }
   }
 
   override async close(): Promise<void> {
@@ -194,4 +208,14 @@ export async function writeAt(
         ? writeSync(file.fd, bytes, done, length, position + done)
         : (await file.write(bytes, done, length, position + done)).bytesWritten;
   }
+}
+
+export async function writeRuns(
+  file: FileHandle,
+  bytes: Uint8Array,
+  runs: readonly Run[],
+): Promise<void> {
+  if (await transferNatively('writeRuns', file, bytes, runs)) return;
+  for (const [position, length, place] of runs)
+    await writeAt(file, bytes.subarray(place, place + length), position);
 }

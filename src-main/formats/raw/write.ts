@@ -8,7 +8,7 @@ import type { TaskOptions } from '../../platform/task.js';
 import type { WriteOptions } from '../format.js';
 import { type Encoding, encodeValues } from './encoding.js';
 import { stretchesOf } from './plan.js';
-import { writeAt } from './store.js';
+import { type Run, writeAt, writeRuns } from './store.js';
 
 export interface RawFile extends Omit<Encoding, 'type'> {
   readonly order: AxisOrder;
@@ -45,11 +45,15 @@ export async function fillRawFile(
       onWarning,
     });
     for await (const { data, region } of blocks) {
-      const bytes = encodeValues(data, layout);
-      for (const { start, length, target } of stretchesOf(region, order, strides, NO_GAPS)) {
-        const run = bytes.subarray(target * width, (target + length) * width);
-        await writeAt(file, run, before.length + start * width);
-      }
+      const runs = Array.from(
+        stretchesOf(region, order, strides, NO_GAPS),
+        ({ start, length, target }): Run => [
+          before.length + start * width,
+          length * width,
+          target * width,
+        ],
+      );
+      await writeRuns(file, encodeValues(data, layout), runs);
     }
     await writeAt(file, after, before.length + dataBytes(cube.header));
   } finally {
