@@ -1,4 +1,4 @@
-import { _electron, type BrowserContext, type Page } from '@playwright/test';
+import { _electron, type Browser, type Page } from '@playwright/test';
 import { projectPath } from '../../test-support/outside.js';
 import { startServer } from '../../test-support/server.js';
 
@@ -13,13 +13,9 @@ export interface Host {
 
 type Watch = (page: Page) => void;
 
-export async function browserHost(
-  context: BrowserContext,
-  env: object,
-  watch: Watch,
-): Promise<Host> {
+export async function browserHost(browser: Browser, env: object, watch: Watch): Promise<Host> {
   const server = await startServer(['serve'], env);
-  const page = await context.newPage();
+  const page = await (await browser.newContext()).newPage();
   watch(page);
   await page.goto(server.url);
   return {
@@ -36,15 +32,19 @@ export async function browserHost(
     async stop(how) {
       if (how === 'quit') await page.goto('about:blank');
       await server.stop(how === 'quit' ? 'SIGTERM' : 'SIGKILL');
-      await page.close();
+      await page.context().close();
     },
   };
 }
 
 export async function electronHost(env: object, watch: Watch): Promise<Host> {
   const app = await _electron.launch({
-    args: [projectPath(), '--enable-unsafe-swiftshader', '--use-fake-device-for-media-stream'],
+    args: [projectPath(), '--use-fake-device-for-media-stream'],
     env: { ...process.env, ...env } as Record<string, string>,
+  });
+  // The fake webcam needs no consent, and macOS would wait for a person to give it.
+  await app.evaluate(({ systemPreferences }) => {
+    systemPreferences.askForMediaAccess = async () => true;
   });
   const page = await app.firstWindow();
   watch(page);
@@ -74,7 +74,12 @@ export async function electronHost(env: object, watch: Watch): Promise<Host> {
       await Promise.all([saved, start()]);
     },
     async stop(how) {
-      if (how === 'crash') return void app.process().kill('SIGKILL');
+      if (how === 'crash') {
+        // On Windows the child is a shell. The next start needs the lock that the app itself holds.
+        const closed = app.waitForEvent('close');
+        process.kill(await app.evaluate(() => process.pid), 'SIGKILL');
+        return void (await closed);
+      }
       await app.evaluate(({ dialog }) => {
         dialog.showMessageBox = async () => ({ response: 1, checkboxChecked: false });
       });

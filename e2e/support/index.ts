@@ -2,7 +2,7 @@ import { mkdirSync, mkdtempSync, realpathSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { AxeBuilder } from '@axe-core/playwright';
-import { test as base, expect, type Locator, type Page } from '@playwright/test';
+import { test as base, type Browser, expect, type Locator, type Page } from '@playwright/test';
 import '../../test-support/no-broadcast.js';
 import { type Needs, projectPath, unmet } from '../../test-support/outside.js';
 import { browserHost, electronHost, type Host } from './hosts.js';
@@ -108,8 +108,18 @@ export function needs(things: Needs) {
   base.skip(reason !== undefined, reason);
 }
 
-export const test = base.extend<{ app: App }>({
-  async app({ context }, use, { project }) {
+export const test = base.extend<{ app: App }, { chromium: () => Promise<Browser> }>({
+  // Launched on demand: where the tests run in Electron, no browser is installed.
+  chromium: [
+    async ({ playwright, launchOptions }, use) => {
+      let browser: Promise<Browser> | undefined;
+      await use(() => (browser ??= playwright.chromium.launch(launchOptions)));
+      await (await browser)?.close();
+    },
+    { scope: 'worker' },
+  ],
+
+  async app({ chromium }, use, { project }) {
     const top = realpathSync(mkdtempSync(join(tmpdir(), 'spectrabench-')));
     const env = { SPECTRABENCH_HOME: join(top, 'state'), SPECTRABENCH_DATA: join(top, 'data') };
     mkdirSync(env.SPECTRABENCH_DATA);
@@ -118,8 +128,10 @@ export const test = base.extend<{ app: App }>({
       page.on('pageerror', (error) => faults.push(error.stack ?? error.message));
       page.on('console', (line) => line.type() === 'error' && faults.push(line.text()));
     };
-    const app = new App(env.SPECTRABENCH_DATA, () =>
-      project.name === 'electron' ? electronHost(env, watch) : browserHost(context, env, watch),
+    const app = new App(env.SPECTRABENCH_DATA, async () =>
+      project.name === 'electron'
+        ? electronHost(env, watch)
+        : browserHost(await chromium(), env, watch),
     );
     await app.start();
     await use(app);
@@ -128,7 +140,7 @@ export const test = base.extend<{ app: App }>({
       await app.page.screenshot({ path }).catch(() => undefined);
     }
     await app.stop();
-    rmSync(top, { recursive: true, force: true });
+    rmSync(top, { recursive: true, force: true, maxRetries: 5 });
     expect(faults, 'errors in the window').toEqual([]);
   },
 });

@@ -4,6 +4,7 @@ import { type Dispatcher, serveChannel } from '../api/connection.js';
 import { untilCancelled } from '../api/define.js';
 import { Engine } from '../api/engine.js';
 import { ApiClient, type CallOptions } from '../api/wire/client.js';
+import { decodeMessage, encodeMessage } from '../api/wire/codec.js';
 import { SpectrabenchError } from '../platform/errors.js';
 import { VERSION } from '../platform/package.js';
 import { startBrowserHost } from './browser/server.js';
@@ -24,11 +25,14 @@ async function overPort(engine: Dispatcher) {
     postMessage: (message: unknown) => port1.postMessage(message),
     on: (event: string, listener: any) => port1.addEventListener(event, listener),
     start: () => port1.start(),
+    close: () => port1.close(),
   };
   serveChannel(portChannel(mainPort), engine);
   const client = new ApiClient({
-    send: (message) => port2.postMessage(message),
-    listen: (onMessage, onClose) => void port2.on('message', onMessage).on('close', onClose),
+    send: (message) => port2.postMessage(new Uint8Array(encodeMessage(message))),
+    listen(onMessage, onClose) {
+      port2.on('message', (bytes) => onMessage(decodeMessage(bytes) as any)).on('close', onClose);
+    },
   });
   return { client, hangUp: () => port2.close() };
 }
@@ -54,6 +58,15 @@ describe.each([
       nested: [{ time: 2n ** 60n, name: 'µm', gap: NaN, none: null }],
     };
     expect(await call(value)).toEqual(value);
+  });
+
+  it('sends only the part of a buffer that a view shows, also of shared memory', async () => {
+    const ring = new Uint16Array(new SharedArrayBuffer(2 ** 20)).fill(7);
+    const { call } = await serve(() => ring.subarray(10, 13));
+    const line = (await call()) as Uint16Array;
+    expect([...line]).toEqual([7, 7, 7]);
+    expect(line.buffer).toBeInstanceOf(ArrayBuffer);
+    expect(line.buffer.byteLength).toBeLessThan(1000);
   });
 
   it('reports an error with its kind and field', async () => {

@@ -43,18 +43,17 @@ function connectSocket(): Promise<EngineChannel> {
   });
 }
 
-/** A port cannot clone Vue's reactive proxies; the codec reads through them. */
-const withoutProxies = (message: ClientMessage): unknown => decodeMessage(encodeMessage(message));
-
 function connectPort(bridge: DesktopBridge): Promise<EngineChannel> {
   return new Promise((resolve) => {
     window.addEventListener('message', function onPort({ source, data, ports: [port] }) {
       if (source !== window || data !== ENGINE_PORT) return;
       window.removeEventListener('message', onPort);
       resolve({
-        send: (message) => port.postMessage(withoutProxies(message)),
+        // Copied, since the codec gives a view of a larger buffer.
+        send: (message) => port.postMessage(new Uint8Array(encodeMessage(message))),
         listen(onMessage, onClose) {
-          port.onmessage = (event: MessageEvent<EngineMessage>) => onMessage(event.data);
+          port.onmessage = (event: MessageEvent<Uint8Array>) =>
+            onMessage(decodeMessage(event.data) as EngineMessage);
           port.addEventListener('close', onClose);
         },
       });

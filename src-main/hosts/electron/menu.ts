@@ -1,11 +1,13 @@
 import { Menu, type MenuItemConstructorOptions as Item } from 'electron';
 import type { MenuAction } from '../../api/wire/desktop.js';
 
-export function installMenu(onAction: (action: MenuAction) => void): void {
+type Action = MenuAction | 'reload';
+
+export function installMenu(onAction: (action: Action) => void): void {
   const isMac = process.platform === 'darwin';
   const separator: Item = { type: 'separator' };
   // The page handles the keys, as it does in a browser; the menu only shows them.
-  const item = (label: string, action: MenuAction, accelerator?: string): Item => ({
+  const item = (label: string, action: Action, accelerator?: string): Item => ({
     label,
     accelerator,
     registerAccelerator: false,
@@ -28,7 +30,7 @@ export function installMenu(onAction: (action: MenuAction) => void): void {
     { role: 'zoomOut' },
     { role: 'resetZoom' },
     { role: 'togglefullscreen' },
-    { role: 'reload' },
+    item('Reload', 'reload'),
   ];
   Menu.setApplicationMenu(
     Menu.buildFromTemplate([

@@ -1,19 +1,26 @@
-import { protocol, session } from 'electron';
+import { app, protocol, session, systemPreferences } from 'electron';
 import { windowFile } from '../window-files.js';
 
 const SCHEME = 'spectrabench';
 const ORIGIN = `${SCHEME}://window`;
+const COPYING = 'clipboard-sanitized-write';
 
 export const PAGE_URL = `${ORIGIN}/`;
 
 export const isOurPage = (url: string | undefined): boolean =>
   url === ORIGIN || (url?.startsWith(PAGE_URL) ?? false);
 
-/** Before the app is ready. A secure scheme may use a webcam and the clipboard. */
-export function declareScheme(): void {
+/** Before the app is ready. */
+export function preparePage(): void {
+  // A secure scheme may use a webcam and the clipboard.
   const privileges = { standard: true, secure: true, supportFetchAPI: true };
   protocol.registerSchemesAsPrivileged([{ scheme: SCHEME, privileges }]);
+  // Without a GPU, as on a remote desktop, Chromium offers WebGL only to pages declared trusted.
+  app.commandLine.appendSwitch('enable-unsafe-swiftshader');
 }
+
+const systemAllowsWebcam = async (): Promise<boolean> =>
+  process.platform !== 'darwin' || systemPreferences.askForMediaAccess('camera').catch(() => false);
 
 /** Serves the built window, with the browser host's headers, and grants it only what it uses. */
 export function servePage(): void {
@@ -21,13 +28,15 @@ export function servePage(): void {
     const file = isOurPage(url) ? await windowFile(new URL(url).pathname) : undefined;
     return new Response(file?.body, file ? { headers: file.headers } : { status: 404 });
   });
-  const allows = (permission: string, url: string): boolean =>
-    isOurPage(url) && ['media', 'clipboard-sanitized-write'].includes(permission);
-  session.defaultSession.setPermissionCheckHandler((_page, permission, origin) =>
-    allows(permission, origin),
-  );
+  session.defaultSession.setPermissionCheckHandler((_page, permission, origin, { mediaType }) => {
+    const isWebcam = permission === 'media' && mediaType !== 'audio';
+    return isOurPage(origin) && (isWebcam || permission === COPYING);
+  });
   session.defaultSession.setPermissionRequestHandler((_page, permission, answer, details) => {
-    const wantsSound = 'mediaTypes' in details && details.mediaTypes?.includes('audio');
-    answer(allows(permission, details.requestingUrl) && !wantsSound);
+    if (!isOurPage(details.requestingUrl)) return answer(false);
+    // Recording the screen is "media" too, with no type.
+    const types = permission === 'media' && 'mediaTypes' in details ? details.mediaTypes : [];
+    if (types?.join() === 'video') void systemAllowsWebcam().then(answer);
+    else answer(permission === COPYING);
   });
 }

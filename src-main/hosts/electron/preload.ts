@@ -4,15 +4,17 @@ import { CHANNELS } from './channels.js';
 
 declare const window: { postMessage(data: unknown, origin: string, ports: unknown[]): void };
 
-/** Holds what the main process sends until the page listens, and keeps the IPC event from the page. */
-function relay<Value>(channel: string): (listener: (value: Value) => void) => void {
-  const held: Value[] = [];
-  let deliver = (value: Value): void => void held.push(value);
-  ipcRenderer.on(channel, (_event, value: Value) => deliver(value));
-  return (listener) => {
-    deliver = listener;
-    for (const value of held.splice(0)) listener(value);
-  };
+type Listener<Value> = (value: Value) => unknown;
+
+/** Hands the page what the main process sends, one at a time once it listens, without the IPC event. */
+function relay<Value>(channel: string): (listener: Listener<Value>) => void {
+  let listen!: (listener: Listener<Value>) => void;
+  const listener = new Promise<Listener<Value>>((resolve) => (listen = resolve));
+  let last: Promise<unknown> = Promise.resolve();
+  ipcRenderer.on(channel, (_event, value: Value) => {
+    last = last.then(async () => (await listener)(value)).catch(console.error);
+  });
+  return listen;
 }
 
 const bridge: DesktopBridge = {

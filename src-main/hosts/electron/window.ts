@@ -1,49 +1,26 @@
-import { BrowserWindow, type IpcMainEvent, type IpcMainInvokeEvent } from 'electron';
+import { BrowserWindow, type IpcMainEvent, type IpcMainInvokeEvent, screen } from 'electron';
 import { serveChannel } from '../../api/connection.js';
 import type { Engine } from '../../api/engine.js';
+import type { MenuAction } from '../../api/wire/desktop.js';
 import { packagePath } from '../../platform/package.js';
 import { CHANNELS } from './channels.js';
-import { agreesToClose, choosePath } from './dialogs.js';
+import { Dialogs, type Interruption } from './dialogs.js';
 import { isOurPage, PAGE_URL } from './page.js';
 import { portChannel } from './port.js';
+import { protectWork } from './protect-work.js';
 
 const RELOAD_PAUSE_MS = 10_000;
 
-function connectPage(window: BrowserWindow, engine: Engine): void {
-  const { ipc } = window.webContents;
-  const isTrusted = ({ senderFrame }: IpcMainEvent | IpcMainInvokeEvent): boolean =>
-    senderFrame?.parent === null && isOurPage(senderFrame.url);
-  ipc.on(CHANNELS.enginePort, (event) => {
-    const [port] = event.ports;
-    if (port && isTrusted(event)) serveChannel(portChannel(port), engine);
-    else port?.close();
-  });
-  ipc.handle(CHANNELS.choosePath, (event, request) =>
-    isTrusted(event) ? choosePath(window, request) : undefined,
-  );
-}
+const isTrusted = ({ senderFrame }: IpcMainEvent | IpcMainInvokeEvent): boolean =>
+  senderFrame?.parent === null && isOurPage(senderFrame.url);
 
-function askBeforeClosing(window: BrowserWindow, engine: Engine): void {
-  let isAsking = false;
-  window.on('close', (event) => {
-    const reasons = engine.busyReasons();
-    if (reasons.length === 0) return;
-    event.preventDefault();
-    if (isAsking) return;
-    isAsking = true;
-    void agreesToClose(window, reasons).then((agreed) => {
-      isAsking = false;
-      if (agreed) window.destroy();
-    });
-  });
-}
-
-export function openWindow(engine: Engine): BrowserWindow {
+function createWindow(): BrowserWindow {
+  const room = screen.getPrimaryDisplay().workAreaSize;
   const window = new BrowserWindow({
-    width: 1440,
-    height: 900,
-    minWidth: 1024,
-    minHeight: 640,
+    width: Math.min(1440, room.width),
+    height: Math.min(900, room.height),
+    minWidth: Math.min(1024, room.width),
+    minHeight: Math.min(640, room.height),
     backgroundColor: '#101318',
     icon: packagePath('resources', 'icon.png'),
     webPreferences: {
@@ -54,18 +31,94 @@ export function openWindow(engine: Engine): BrowserWindow {
       spellcheck: false,
     },
   });
-  const page = window.webContents;
-  page.setWindowOpenHandler(() => ({ action: 'deny' }));
-  page.on('will-frame-navigate', (event) => event.preventDefault());
-  // The engine, and so a recording, outlives a page that crashes.
-  let reloadedAt = -Infinity;
-  page.on('render-process-gone', (_event, { reason }) => {
-    if (reason === 'clean-exit' || performance.now() - reloadedAt < RELOAD_PAUSE_MS) return;
-    reloadedAt = performance.now();
-    setImmediate(() => page.reload());
-  });
-  connectPage(window, engine);
-  askBeforeClosing(window, engine);
-  void window.loadURL(PAGE_URL);
+  window.webContents.setWindowOpenHandler(() => ({ action: 'deny' }));
+  window.webContents.on('will-frame-navigate', (event) => event.preventDefault());
   return window;
+}
+
+/** The app's one window. Once it has closed, everything asked of it is passed over. */
+export class AppWindow {
+  readonly #window = createWindow();
+  readonly #dialogs = new Dialogs(this.#window);
+  readonly #engine: Engine;
+  readonly #waitingFiles: string[] = [];
+  /** A page that is loading, or has crashed, has no port and hears nothing. */
+  #openPorts = 0;
+  #isAsking = false;
+
+  constructor(engine: Engine) {
+    this.#engine = engine;
+    this.#connectPage();
+    this.#reloadAfterCrashes();
+    protectWork(this.#window, () => engine.busyReasons().length > 0);
+    this.#window.on('close', (event) => {
+      if (engine.busyReasons().length === 0) return;
+      event.preventDefault();
+      void this.#interrupt('close', () => this.#window.destroy());
+    });
+    void this.#window.loadURL(PAGE_URL);
+  }
+
+  /** Comes to the front, and opens the files as soon as the page listens. */
+  show(files: readonly string[]): void {
+    if (this.#window.isDestroyed()) return;
+    if (this.#window.isMinimized()) this.#window.restore();
+    this.#window.focus();
+    this.#waitingFiles.push(...files);
+    this.#deliverFiles();
+  }
+
+  onMenu(action: MenuAction | 'reload'): void {
+    if (this.#window.isDestroyed()) return;
+    const page = this.#window.webContents;
+    // A page's jobs end with its port.
+    if (action === 'reload') void this.#interrupt('reload', () => page.reload());
+    else page.send(CHANNELS.menu, action);
+  }
+
+  #deliverFiles(): void {
+    if (this.#openPorts === 0) return;
+    for (const file of this.#waitingFiles.splice(0)) {
+      this.#window.webContents.send(CHANNELS.openFile, file);
+    }
+  }
+
+  #connectPage(): void {
+    const { ipc, session } = this.#window.webContents;
+    ipc.on(CHANNELS.enginePort, (event) => {
+      const [port] = event.ports;
+      if (!port || !isTrusted(event)) return port?.close();
+      this.#openPorts++;
+      port.once('close', () => this.#openPorts--);
+      serveChannel(portChannel(port), this.#engine);
+      this.#deliverFiles();
+    });
+    ipc.handle(CHANNELS.choosePath, (event, request) =>
+      isTrusted(event) ? this.#dialogs.choosePath(request) : undefined,
+    );
+    session.on('will-download', (_event, item) => this.#dialogs.saveExport(item));
+  }
+
+  /** The engine, and so a recording, outlives a page that crashes. */
+  #reloadAfterCrashes(): void {
+    let reloadedAt = -Infinity;
+    this.#window.webContents.on('render-process-gone', (_event, { reason }) => {
+      if (reason === 'clean-exit' || performance.now() - reloadedAt < RELOAD_PAUSE_MS) return;
+      reloadedAt = performance.now();
+      setImmediate(() => this.#window.isDestroyed() || this.#window.webContents.reload());
+    });
+  }
+
+  /** Asks first if work is running. */
+  async #interrupt(interruption: Interruption, act: () => void): Promise<void> {
+    if (this.#isAsking) return;
+    this.#isAsking = true;
+    try {
+      const reasons = this.#engine.busyReasons();
+      const mayAct = reasons.length === 0 || (await this.#dialogs.agreesTo(interruption, reasons));
+      if (mayAct && !this.#window.isDestroyed()) act();
+    } finally {
+      this.#isAsking = false;
+    }
+  }
 }
