@@ -6,7 +6,7 @@ import { expect, it, onTestFinished } from 'vitest';
 import { runCli, temporaryFolder } from '../../../test-support/index.js';
 import { startServer } from '../../../test-support/server.js';
 import { connectSocket } from '../testing/socket-client.js';
-import { MAX_MESSAGE_BYTES, startBrowserHost } from './server.js';
+import { startBrowserHost } from './server.js';
 
 async function start() {
   const host = await startBrowserHost({ dispatch: async () => 'answer' });
@@ -37,13 +37,19 @@ it('serves nothing but the window', async () => {
 it('refuses a missing or wrong token', async () => {
   const url = await start();
   await expect(connectSocket(url.replace(/token=.*/, ''))).rejects.toThrow('401');
-  await expect(connectSocket(url.replace(/=.*/, `=${'a'.repeat(32)}`))).rejects.toThrow('401');
+  const token = new URL(url).searchParams.get('token')!;
+  const another = new URL(await start()).searchParams.get('token')!;
+  for (const wrong of ['', token.slice(0, -1), `${token}a`, 'é'.repeat(32), another]) {
+    await expect(connectSocket(url.replace(token, wrong))).rejects.toThrow('401');
+  }
+  expect(await (await connectSocket(url)).client.call('app.about', {})).toBe('answer');
 });
 
 it('refuses a foreign Origin or Host, token or not', async () => {
   const url = await start();
   for (const origin of ['http://elsewhere.example', 'http://127.0.0.1:1', 'null']) {
     await expect(connectSocket(url, { origin })).rejects.toThrow('403');
+    expect((await request(url, '/', { origin })).statusCode).toBe(403);
   }
   const headers = { host: 'elsewhere.example' };
   await expect(connectSocket(url, { headers })).rejects.toThrow('403');
@@ -53,7 +59,7 @@ it('refuses a foreign Origin or Host, token or not', async () => {
 });
 
 it.each([
-  ['an oversized message', Buffer.alloc(MAX_MESSAGE_BYTES + 1), 1009],
+  ['an oversized message', Buffer.alloc(64 * 2 ** 20 + 1), 1009],
   ['a message that is not CBOR', Buffer.from([0x9b, 0xff, 0xff]), 1007],
 ])('closes the socket on %s, and goes on serving', async (_what, message, code) => {
   const url = await start();

@@ -9,7 +9,7 @@ import { messageOf, SpectrabenchError } from '../../platform/errors.js';
 import { SECURITY_HEADERS, windowFile } from '../window-files.js';
 import { Gate, type Refusal } from './gate.js';
 
-export const MAX_MESSAGE_BYTES = 64 * 2 ** 20;
+const MAX_MESSAGE_BYTES = 64 * 2 ** 20;
 const INVALID_PAYLOAD = 1007;
 const NOT_FOUND: Refusal = { status: 404, reason: 'Not found' };
 
