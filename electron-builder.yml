@@ -13,19 +13,28 @@ files:
 asar: false
 # Every native module uses Node-API, so the build for Node also loads in Electron.
 npmRebuild: false
+# The installed app is only ever a window: nothing may run it as Node or attach to it.
+electronFuses:
+  runAsNode: false
+  enableNodeOptionsEnvironmentVariable: false
+  enableNodeCliInspectArguments: false
+  grantFileProtocolExtraPrivileges: false
 fileAssociations:
   - ext: sbworkspace
     name: Spectrabench workspace
+    description: Spectrabench workspace
     mimeType: application/x-spectrabench-workspace
     role: Editor
     rank: Owner
   - ext: hdr
     name: ENVI header
+    description: ENVI header
     mimeType: application/x-envi-header
     role: Viewer
     rank: Alternate
   - ext: nc
     name: NetCDF file
+    description: NetCDF file
     mimeType: application/x-netcdf
     role: Viewer
     rank: Alternate
@@ -33,6 +42,10 @@ linux:
   target: AppImage
   category: Science
   maintainer: The Spectrabench authors
+  syncDesktopName: true
+appImage:
+  # The default is --no-sandbox. The launcher adds that itself where the system forbids the sandbox.
+  executableArgs: []
 win:
   target: nsis
 nsis:
@@ -42,8 +55,10 @@ nsis:
 mac:
   target: dmg
   category: public.app-category.education
+  minimumSystemVersion: '13.0'
   # Signed ad hoc. The hardened runtime would refuse camera vendors' libraries.
   identity: '-'
   hardenedRuntime: false
   extendInfo:
     NSCameraUsageDescription: Spectrabench can record from a webcam that is used as a spectrograph.
+    NSLocalNetworkUsageDescription: Spectrabench reaches cameras and integrating spheres on your network.

@@ -13,32 +13,59 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        # Ubuntu 24.04 restricts the user namespaces that Chromium's sandbox needs.
-        os: [ubuntu-22.04, windows-latest, macos-latest]
+        include:
+          # The addon needs a C library as new as the one that built it, so Debian 12 builds it.
+          - os: ubuntu-latest
+            container: node:22-bookworm
+          - os: windows-latest
+          - os: macos-latest
     runs-on: ${{ matrix.os }}
+    container: ${{ matrix.container }}
     timeout-minutes: 60
     defaults:
       run:
         shell: bash
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-node@v4
+      - uses: actions/checkout@v7
+        with:
+          persist-credentials: false
+      - uses: actions/setup-node@v7
         with:
           node-version: 22
           cache: npm
-      - run: npm run setup
-      - run: npx install-electron
+      - name: Electron's libraries and a display
+        if: runner.os == 'Linux'
+        run: |
+          apt-get update
+          apt-get install -y --no-install-recommends \
+            xvfb xauth libgtk-3-0 libnss3 libasound2 libgbm1 fonts-dejavu-core
+      - id: build
+        run: npm run setup && npx --no install-electron
       - name: End-to-end tests in Electron
         # The reference data is not public, so the tests that need it are skipped, as outside CI.
+        # On Linux, Playwright starts Electron without Chromium's sandbox.
         run: |
           unset CI
-          ${{ runner.os == 'Linux' && 'xvfb-run --auto-servernum' || '' }} npm run test:electron
+          ${{ runner.os == 'Linux' && 'xvfb-run --auto-servernum --server-args="-screen 0 1920x1080x24"' || '' }} npm run test:electron
+      - name: Pictures of the screens
+        if: failure()
+        uses: actions/upload-artifact@v7
+        with:
+          name: screens-${{ runner.os }}
+          path: .cache/screens
+          include-hidden-files: true
+          if-no-files-found: ignore
       - name: Installers
+        id: installers
+        if: ${{ !cancelled() && steps.build.outcome == 'success' }}
         run: npm run dist -- $LINUX_TARGETS
         env:
           # A Debian package must name a home page.
           LINUX_TARGETS: ${{ runner.os == 'Linux' && format('--linux AppImage deb -c.extraMetadata.homepage={0}/{1}', github.server_url, github.repository) || '' }}
-      - uses: actions/upload-artifact@v4
+          # Apple silicon runs nothing that is unsigned, and the ad hoc signature holds no secret.
+          CSC_FOR_PULL_REQUEST: 'true'
+      - uses: actions/upload-artifact@v7
+        if: ${{ !cancelled() && steps.installers.outcome == 'success' }}
         with:
           name: spectrabench-${{ runner.os }}
           if-no-files-found: error
