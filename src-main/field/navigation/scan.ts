@@ -8,7 +8,7 @@ import { displacement, swapped } from './earth.js';
 import { airAt, attitudeAt, bearing, pairAt, positionAt } from './log/interpolate.js';
 import type { NavigationLog, NavigationReading } from './log/log.js';
 import { formatTime, millisecondsOf, parseTime, usualStep } from './log/times.js';
-import { anglesOf, wrapDegrees } from './rotation.js';
+import { anglesOf, DEGREE, wrapDegrees } from './rotation.js';
 
 /** A pause in a log is a hole if it is longer than both of these. */
 const HOLE = { ms: 2000, steps: 10 };
@@ -105,12 +105,21 @@ function checkTrack(log: NavigationLog, times: Float64Array, { onWarning }: Task
     );
   const [from, to] = [positionAt(log, times[0]), positionAt(log, times.at(-1)!)];
   const { north, east } = displacement(from, to);
-  if (Math.hypot(north, east) < 5 || Math.abs(from.longitude) > 90) return;
+  if (Math.hypot(north, east) < 5) return;
   const { heading } = anglesOf(attitudeAt(log, times[times.length >> 1]));
   const [given, mirrored] = [bearing(from, to), bearing(swapped(from), swapped(to))].map((course) =>
     Math.abs(wrapDegrees(course - heading)),
   );
-  if (given > 30 && mirrored < 15) {
+  const asRadians = wrapDegrees(heading) / DEGREE;
+  if (
+    given > 30 &&
+    Math.abs(asRadians) <= 360 &&
+    Math.abs(wrapDegrees(bearing(from, to) - asRadians)) < 30
+  ) {
+    onWarning?.(
+      `In ${log.name} the heading fits the track only in radians: if the angles are, head their columns as in "roll (rad)"`,
+    );
+  } else if (given > 30 && mirrored < 15 && Math.abs(from.longitude) <= 90) {
     const causes = 'latitude and longitude may be swapped, or the heading counted from east';
     onWarning?.(`In ${log.name} the track is ${Math.round(given)}° off the heading: ${causes}`);
   }

@@ -15,7 +15,7 @@ const SNIFFED_BYTES = 65_536;
 const PICKLE_MARK = 0x80;
 
 export interface NavigationFileOptions extends TaskOptions {
-  /** A time within 12 hours of the flight, for an NMEA log that states no date. */
+  /** A time within 12 hours of the flight, for a log that states no date. */
   readonly nearMs?: number;
 }
 
@@ -33,6 +33,10 @@ export async function findNavigationLog(cube: string): Promise<string | undefine
 
 function logOfNmea(text: string, name: string, options: NavigationFileOptions): NavigationLog {
   const lines = text.split('\n');
+  if (!/\$..GGA,/.test(text)) {
+    const problem = `${name} has no GGA sentence, which alone gives the height: set the receiver to send it`;
+    throw new SpectrabenchError('input', problem);
+  }
   const start = firstMoment(lines) ?? options.nearMs;
   if (start === undefined) {
     const problem = `${name} states no date (it has no RMC or ZDA sentence): give its cube too`;
@@ -71,5 +75,10 @@ export async function readNavigationLog(
     return logOfNmea(bytes.toString('latin1').replace(/\r/g, '\n'), path, options);
   const text = decodeText(bytes, path, options);
   if (isNmea(text)) return logOfNmea(text, path, options);
+  if (/^\$G.GGA,/m.test(text))
+    throw new SpectrabenchError(
+      'format',
+      `${path} holds NMEA sentences without their checksums (*HH)`,
+    );
   return logOfTable(parseTable(text, path, { onWarning: options.onWarning }), options);
 }

@@ -7,8 +7,10 @@ import {
   referencePath,
   temporaryFolder,
 } from '../../../../test-support/index.js';
+import { INTERLEAVES } from '../../../cube/header.js';
 import { Random } from '../../../numerics/random.js';
 import { anglesOf, quaternionOf, rotate, slerp } from '../rotation.js';
+import { alignScan } from '../scan.js';
 import { boardPacket, sentence } from '../testing/devices.js';
 import { BoardDecoder, decodeSensorPacket } from './board.js';
 import { readNavigationLog } from './files.js';
@@ -20,10 +22,10 @@ const near = (values: object, digits = 6) =>
     Object.entries(values).map(([key, value]) => [key, expect.closeTo(value, digits)]),
   );
 
-async function logOf(content: string | Uint8Array, warnings: string[] = [], name = 'log.txt') {
-  const path = join(temporaryFolder(), name);
+async function logOf(content: string | Uint8Array, warnings: string[] = [], nearMs?: number) {
+  const path = join(temporaryFolder(), 'log.txt');
   writeFileSync(path, content);
-  return readNavigationLog(path, { onWarning: (text) => warnings.push(text) });
+  return readNavigationLog(path, { nearMs, onWarning: (text) => warnings.push(text) });
 }
 
 describeWith({ reference: true }, "OpenHSI's packets", () => {
@@ -136,6 +138,23 @@ describe('NMEA', () => {
     expect(warnings).toEqual([expect.stringContaining('1 damaged sentences')]);
   });
 
+  it('dates a fast compass by the fix before it', async () => {
+    const fix = (time: string) =>
+      sentence(`GPGGA,${time},4807.038,N,01131.000,E,1,08,0.9,545.4,M,,M,,`);
+    const headings = (...all: number[]) => all.map((each) => sentence(`HEHDT,${each},T`)).join('');
+    const log = await logOf(
+      fix('120000') + headings(358, 359, 0, 1) + fix('120001') + headings(2, 3),
+      [],
+      NOON,
+    );
+    expect(anglesOf(attitudeAt(log, NOON + 750)).heading).toBeCloseTo(1, 6);
+  });
+
+  it.each([
+    [sentence('GNRMC,000000.50,A,3352.1292,S,15112.5577,E,0.0,0.0,010324,,,A'), /no GGA/],
+    ['$GPGGA,123519,4807.038,N,01131.000,E,1,08,0.9,545.4,M,46.9,M,,\n', /checksums/],
+  ])('names what %j lacks', (text, message) => expect(logOf(text)).rejects.toThrow(message));
+
   it('asks for a date that the log lacks', async () => {
     await expect(
       logOf('$GPGGA,123519,4807.038,N,01131.000,E,1,08,0.9,545.4,M,46.9,M,,*47\n'),
@@ -150,6 +169,9 @@ describe('tables', () => {
     'timestamp lat_deg lon_deg alt_m roll_rad pitch_rad yaw_rad\n1709640000000000 -33.5 151.25 30.48 0 0 1.5707963268\n1709640001500000 -33.6 151.25 30.48 0 0 1.5707963268',
     'time,lat,lon,height,qw,qx,qy,qz\n1709640000,-33.5,151.25,30.48,,,,\n1709640001,0,0,0,0.70710678,0,0,0.70710678\n1709640001.5,-33.6,151.25,30.48,,,,',
     'board_time,rpi_time,quat_w,quat_x,quat_y,quat_z,latitude,longitude,altitude\n2024-03-05 12:00:00.000,x,0.70710678,0,0,-0.70710678,-33.5,151.25,30480\n2024-03-05 12:00:01.500,x,,,,,-33.6,151.25,30480',
+    'time,lat,N/S,lon,E/W,Alt [ft MSL],heading\n1709640000,33.5,S,151.25,E,100,90\n1709640001.5,33.6,S,151.25,E,100,90',
+    'time(millisecond),lat,lon,alt,yaw\n1709640000000,33.5 S,E151.25,30.48,90\n1709640001500,33.6°S,151.25E,30.48,90',
+    'Date/Time,lat (degE7),lon (degE7),alt (mm),yaw (cdeg)\n2024-03-05 12:00:00,-335000000,1512500000,30480,9000\n2024-03-05 12:00:01.5,-336000000,1512500000,30480,9000',
   ])('reads the same flight from form %#', async (text) => {
     const log = await logOf(text);
     expect([...log.positions.times]).toEqual([NOON, NOON + 1500]);
@@ -171,6 +193,49 @@ describe('tables', () => {
     ['# Spectrabench navigation log 2\ntime,lat,lon,alt\n1709640000,1,2,3', /newer Spectrabench/],
   ])('names the fault in table %#', async (text, message) => {
     await expect(logOf(text)).rejects.toThrow(message);
+  });
+
+  it.each([
+    ['date,time', '2024-03-05,'],
+    ['time', ''],
+  ])('passes midnight under the heading %s', async (heading, date) => {
+    const rows = `${date}23:59:59.5,1,2,3\n${date}00:00:00.5,1.1,2,3\n${date}00:00:01.5,1.2,2,3`;
+    const { positions } = await logOf(`${heading},lat,lon,alt\n${rows}`, [], NOON + 4e7);
+    expect([...positions.times]).toEqual([-500, 500, 1500].map((ms) => NOON + 43_200_000 + ms));
+  });
+
+  it('recovers a steady flight from a 10 Hz logger with a 1 Hz clock and receiver', async () => {
+    const warnings: string[] = [];
+    const rows = Array.from({ length: 52 }, (_, at) => Math.floor((at + 3) / 10)).map(
+      (second) =>
+        `${NOON / 1000 + second},${-33 - second / 1e4},${-70 + second / 1e4},${90 + second}`,
+    );
+    const log = await logOf(['time,lat,lon,Height (AGL)', ...rows].join('\n'), warnings);
+    for (const seconds of [0.3, 0.95, 2.5, 5.4]) {
+      expect(positionAt(log, NOON + 1000 * seconds)).toEqual(
+        near(
+          { latitude: -33 - seconds / 1e4, longitude: -70 + seconds / 1e4, heightM: 90 + seconds },
+          9,
+        ),
+      );
+    }
+    expect(warnings.join()).toMatch(/sea level.*whole seconds.*repeats each fix/);
+  });
+
+  it('warns of angles that fit the track only as radians', async () => {
+    const log = await logOf(
+      'line,lat,lon,alt,roll,pitch,yaw\n0,-33,151,90,0,0,1.6\n1,-33,151.001,90,0,0,1.6',
+    );
+    const warnings: string[] = [];
+    const header = {
+      lines: 2,
+      samples: 1,
+      bands: 1,
+      dtype: 'uint8',
+      order: INTERLEAVES.bil,
+    } as const;
+    alignScan(header, log, { onWarning: (text) => warnings.push(text) });
+    expect(warnings).toEqual([expect.stringContaining('radians')]);
   });
 
   it('opens a log of version 1', async () => {

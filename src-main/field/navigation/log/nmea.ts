@@ -1,9 +1,8 @@
 // NMEA 0183: GGA for position, RMC and ZDA for the date, PASHR for attitude, HDT and THS for heading.
 import { quaternionOf } from '../rotation.js';
 import { type Decoder, type NavigationReading, placeProblem } from './log.js';
-import { utcMs } from './times.js';
+import { nearestMoment, utcMs } from './times.js';
 
-const DAY_MS = 86_400_000;
 const MAX_SENTENCE = 512;
 const SENTENCE = /\$([A-Z]{5},[^$*]*)\*([\dA-F]{2})/i;
 const QUALITIES = ['none', 'GNSS', 'differential', 'PPS', 'RTK fixed', 'RTK float', 'estimated'];
@@ -60,6 +59,7 @@ export class NmeaDecoder implements Decoder {
   /** Whether roll and pitch have been sent, and not just a heading. */
   hasTilt = false;
   #pending = '';
+  #headedMs = NaN;
 
   /** A time of day is put on the day that brings it nearest to `clockMs`. */
   constructor(public clockMs = NaN) {}
@@ -81,13 +81,16 @@ export class NmeaDecoder implements Decoder {
     const heading = numberIn(fields[1]);
     const isHeading = type === 'HDT' || (type === 'THS' && fields[2] !== 'V');
     if (!isHeading || this.hasTilt || Number.isNaN(heading)) return undefined;
+    // A heading carries no time, so only the first after a timed sentence can be dated.
+    if (this.#headedMs === this.clockMs) return undefined;
+    this.#headedMs = this.clockMs;
     return { timeMs: this.clockMs, attitude: quaternionOf({ heading }) };
   }
 
   #advance(text: string): number | undefined {
     const time = timeOfDay(text);
     if (time === undefined) return undefined;
-    return (this.clockMs = time + DAY_MS * Math.round((this.clockMs - time) / DAY_MS));
+    return (this.clockMs = nearestMoment(time, this.clockMs));
   }
 
   #position(fields: readonly string[]): NavigationReading {

@@ -1,15 +1,25 @@
 // Navigation logs as tables: ours, an autopilot's, or OpenHSI's data frame saved as CSV.
-import { foldName, looksNumeric, quoted, type Table } from '../../../formats/text/index.js';
+import { quoted, type Table } from '../../../formats/text/index.js';
 import { SpectrabenchError } from '../../../platform/errors.js';
 import type { TaskOptions } from '../../../platform/task.js';
 import {
   anglesOf,
-  DEGREE,
   fromEastNorthUp,
   type Quaternion,
   quaternionOf,
   unitQuaternion,
 } from '../rotation.js';
+import {
+  type Column,
+  coordinatesOf,
+  DEGREES,
+  findColumn,
+  METRES,
+  MILLISECONDS,
+  requireColumn,
+  timesOf,
+  valuesOf,
+} from './columns.js';
 import {
   type HeightDatum,
   type NavigationLog,
@@ -17,7 +27,8 @@ import {
   type NavigationReading,
   placeProblem,
 } from './log.js';
-import { formatTime, median, parseTime } from './times.js';
+import { bridgeHeldFixes, spreadOverSeconds } from './repeats.js';
+import { formatTime } from './times.js';
 
 const LOG_VERSION = 1;
 const TITLE = 'Spectrabench navigation log';
@@ -39,84 +50,30 @@ const ELLIPSOID_HEIGHTS = [
   'height above ellipsoid',
   'hae',
 ];
-const HEIGHTS = ['altitude', 'alt', 'height', 'altitude msl', 'elevation', ...ELLIPSOID_HEIGHTS];
+const HEIGHTS = [
+  'altitude',
+  'alt',
+  'height',
+  'altitude msl',
+  'alt msl',
+  'altitude above sea level',
+  'elevation',
+  ...ELLIPSOID_HEIGHTS,
+];
 
-/** What one of each unit is in the unit that is kept. The first is assumed. */
-type Units = Readonly<Record<string, number>>;
-const METRES: Units = {
-  m: 1,
-  metres: 1,
-  meters: 1,
-  mm: 1e-3,
-  cm: 0.01,
-  km: 1000,
-  ft: 0.3048,
-  feet: 0.3048,
-};
-const DEGREES: Units = { deg: 1, degrees: 1, rad: 1 / DEGREE, radians: 1 / DEGREE };
-const MILLISECONDS: Units = {
-  s: 1000,
-  sec: 1000,
-  seconds: 1000,
-  ms: 1,
-  us: 1e-3,
-  μs: 1e-3,
-  ns: 1e-6,
-};
-
-interface Column {
-  readonly index: number;
-  /** Given if the heading names a unit. */
-  readonly scale?: number;
-}
-
-/** A column headed `roll`, `Roll (rad)` or `roll_deg`. */
-function findColumn(table: Table, names: readonly string[], units: Units = {}): Column | undefined {
-  for (const name of names) {
-    const index = table.findColumn(name, ...Object.keys(units).map((unit) => name + unit));
-    if (index === undefined) continue;
-    const unit = foldName(table.header![index]).slice(foldName(name).length);
-    return { index, scale: Object.hasOwn(units, unit) ? units[unit] : undefined };
-  }
-  return undefined;
-}
-
-const valuesOf = (table: Table, { index, scale = 1 }: Column): Float64Array =>
-  table.numbers(index, { allowMissing: true }).map((value) => value * scale);
-
-const requireColumn = (table: Table, names: readonly string[], units: Units): Column =>
-  findColumn(table, names, units) ?? { index: table.requireColumn(...names) };
-
-function readTimes(table: Table, column: Column): Float64Array {
-  const texts = table.texts(column.index);
-  if (looksNumeric(texts[0])) {
-    const counts = table.numbers(column.index);
-    // Since 1973, a count of seconds, milliseconds, microseconds or nanoseconds has its own size.
-    const size = median(counts);
-    const scale = column.scale ?? [1000, 1, 1e-3].find((each) => size * each < 1e14) ?? 1e-6;
-    if (!(Math.abs(size * scale) < 1e14)) throw table.errorAt(0, `${texts[0]} is not a time`);
-    return counts.map((count) => count * scale);
-  }
-  const dateColumn = table.findColumn('date', 'utc date');
-  const dates = dateColumn === undefined ? [] : table.texts(dateColumn);
-  return Float64Array.from(texts, (text, row) => {
-    const time = parseTime(text) ?? parseTime(`${dates[row]} ${text}`);
-    if (time !== undefined) return time;
-    const forms = 'write it as 2024-03-05T02:10:30.987Z, or as seconds since 1970';
-    throw table.errorAt(row, `${quoted(text)} is not a time: ${forms}`);
-  });
-}
-
+type TableTask = TaskOptions & { readonly nearMs?: number };
 type AttitudeAt = (row: number) => Quaternion | undefined;
 
-function readAttitudes(table: Table, isBoard: boolean, { onWarning }: TaskOptions): AttitudeAt {
+function readAttitudes(table: Table, isBoard: boolean, task: TaskOptions): AttitudeAt {
   const namesOf = (axis: string): string[] => [`q${axis}`, `quat ${axis}`, `quaternion ${axis}`];
-  const angles = [['roll'], ['pitch'], ['heading', 'yaw', 'true heading', 'azimuth']].map((names) =>
-    findColumn(table, names, DEGREES),
-  );
+  const angles = [
+    ['roll'],
+    ['pitch'],
+    ['heading', 'yaw', 'true heading', 'azimuth', 'compass heading'],
+  ].map((names) => findColumn(table, names, DEGREES, task));
   if (!angles.every(Boolean) && findColumn(table, namesOf('w'))) {
     const [w, x, y, z] = [...'wxyz'].map((axis) =>
-      valuesOf(table, requireColumn(table, namesOf(axis), {})),
+      valuesOf(table, requireColumn(table, namesOf(axis))),
     );
     return (row) => {
       const given: Quaternion = [w[row], x[row], y[row], z[row]];
@@ -130,7 +87,7 @@ function readAttitudes(table: Table, isBoard: boolean, { onWarning }: TaskOption
   if (!angles.some(Boolean)) return () => undefined;
   if (!angles[2]) table.requireColumn('heading');
   for (const name of ['roll', 'pitch'].filter((_, at) => !angles[at]))
-    onWarning?.(`${table.name} has no column "${name}", so it is taken as 0`);
+    task.onWarning?.(`${table.name} has no column "${name}", so it is taken as 0`);
   const [roll, pitch, heading] = angles.map((column) =>
     column ? valuesOf(table, column) : new Float64Array(table.rows.length),
   );
@@ -150,20 +107,46 @@ function refuseNewer({ name, preamble }: Table): void {
   );
 }
 
-export function logOfTable(table: Table, task: TaskOptions = {}): NavigationLog {
+/** Rows that are timed must not be taken for the cube's lines, whatever their column is called. */
+function findTimeColumn(table: Table, task: TaskOptions): Column | undefined {
+  const known = findColumn(table, TIMES, MILLISECONDS, task);
+  const title = table.header?.find((each) => /time|utc|clock/i.test(each));
+  if (known || !title || table.findColumn('line', 'frame') !== undefined) return known;
+  task.onWarning?.(`${table.name} has no column "time", so ${quoted(title)} was taken for it`);
+  const unit = /[\s_([](\p{L}+)[)\]]?$/u.exec(title)?.[1].toLowerCase() ?? '';
+  const scale = Object.hasOwn(MILLISECONDS, unit) ? MILLISECONDS[unit] : undefined;
+  return { index: table.header!.indexOf(title), scale };
+}
+
+function readTimes(table: Table, column: Column, task: TableTask): Float64Array {
+  const times = timesOf(table, column, task.nearMs);
+  const spread = spreadOverSeconds(times);
+  if (spread)
+    task.onWarning?.(
+      `${table.name} gives whole seconds, so the rows of each were spread evenly over it`,
+    );
+  return spread ?? times;
+}
+
+export function logOfTable(table: Table, task: TableTask = {}): NavigationLog {
   refuseNewer(table);
   const isBoard = table.findColumn('board time') !== undefined && !!findColumn(table, ['rpi time']);
-  const [latitudes, longitudes] = [
-    ['latitude', 'lat'],
-    ['longitude', 'lon', 'long', 'lng'],
-  ].map((names) => valuesOf(table, requireColumn(table, names, DEGREES)));
-  const height = requireColumn(table, HEIGHTS, METRES);
+  const degrees = (names: string[], sides: 'NS' | 'EW'): Float64Array =>
+    coordinatesOf(table, requireColumn(table, names, DEGREES, task), sides);
+  const latitudes = degrees(['latitude', 'lat'], 'NS');
+  const longitudes = degrees(['longitude', 'lon', 'long', 'lng'], 'EW');
+  const height = requireColumn(table, HEIGHTS, METRES, task);
   const heights = valuesOf(table, isBoard ? { ...height, scale: METRES.mm } : height);
-  const time = findColumn(table, TIMES, MILLISECONDS);
+  const time = findTimeColumn(table, task);
   const line = table.findColumn('line', 'frame');
   const lines = (): Float64Array =>
     line === undefined ? latitudes.map((_, row) => row) : table.numbers(line);
-  const times = time ? readTimes(table, time) : lines();
+  const times = time ? readTimes(table, time, task) : lines();
+  const held = bridgeHeldFixes(times, [latitudes, longitudes, heights]);
+  if (held)
+    task.onWarning?.(
+      `${table.name} repeats each fix on about ${held} rows, which were put between the fixes`,
+    );
   const attitudeAt = readAttitudes(table, isBoard, task);
   const air = [
     ['temperature c', 'temp'],

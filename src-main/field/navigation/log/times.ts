@@ -20,6 +20,12 @@ export function parseTime(text: string): number | undefined {
   return time === undefined ? undefined : time - (parts[7] === '-' ? -1 : 1) * 60_000 * zoneMinutes;
 }
 
+const DAY_MS = 86_400_000;
+
+/** The moment nearest to `nearMs` that has the same time of day as `timeMs`. */
+export const nearestMoment = (timeMs: number, nearMs: number): number =>
+  timeMs + DAY_MS * Math.round((nearMs - timeMs) / DAY_MS);
+
 /** ISO 8601, to the microsecond. */
 export function formatTime(timeMs: number): string {
   const micros = Math.round(timeMs * 1000);
