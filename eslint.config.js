@@ -78,7 +78,7 @@ export default ts.config(
   layerRules,
   restrict(['src-main/hosts/electron/**'], []),
   restrict(
-    ['src-main/api/wire/**', 'src-main/api/**/schema.ts'],
+    ['src-main/api/wire/**', 'src-main/api/**/schema.ts', 'src-main/formats/text/write.ts'],
     [
       {
         regex: '^(node:|\\.\\./)',
@@ -92,7 +92,10 @@ export default ts.config(
     [
       noElectron,
       { regex: '^node:', message: 'The window has no Node.' },
-      { regex: 'src-main/(?!api/)', message: 'The window sees only the API.' },
+      {
+        regex: 'src-main/(?!api/|formats/text/write\\.js$)',
+        message: 'The window sees only the API and the CSV writer.',
+      },
       {
         regex: 'src-main/api/(?!wire/|[^/]+/schema\\.js$)',
         allowTypeImports: true,

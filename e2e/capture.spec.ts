@@ -78,11 +78,11 @@ test('takes references, warns when they go stale, and survives a pulled cable', 
   await app.button('Pause').click();
   await app.button('Use files').click();
   await app.fill('Settings file', settingsFile);
-  await expect(page.getByText(/ samples x/)).toBeVisible();
+  await expect(page.getByText(/ samples ×/)).toBeVisible();
   await app.button('Pause').click();
   await app.button('Readout').click();
   await app.fill('Slit crop', '20-147');
-  await expect(page.getByText('Frames of 128 rows x 320 columns')).toBeVisible();
+  await expect(page.getByText('Frames of 128 rows × 320 columns')).toBeVisible();
   await app.fill('Band ranges', '5-10, 152-180');
   await expect(app.field('Band ranges')).toHaveValue('4-11, 152-183');
   await app.fill('Band ranges', '');

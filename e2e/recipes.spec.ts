@@ -53,12 +53,12 @@ test('builds a recipe with undo, carries its model to another scan, and runs it 
   await app.field('Input').selectOption({ label: 'second' });
   await expect(page.getByText('12 × 24 × 1', { exact: true })).toBeVisible();
   await expect(page.getByText('Uses a model that was fitted earlier')).toBeVisible();
-  await app.choosePath(app.button('Export result'), at('labels', 'found.hdr'));
-  await expect(page.getByText(/^Wrote /)).toBeVisible();
+  await app.choosePath(app.button('Export result…'), at('labels', 'found.hdr'));
+  await expect(page.getByText('Saved found.hdr')).toBeVisible();
   const wanted = await valuesOf(stripedScene(2, 12).labels);
   expect(await fileValues(at('labels', 'found.hdr'))).toEqual(wanted);
 
-  await app.button('Run on a folder').click();
+  await app.button('Run on a folder…').click();
   await app.button('Run').click();
   await expect(page.getByText('2 done, 0 skipped, 0 failed')).toBeVisible();
   await app.look('recipe-batch');

@@ -44,8 +44,8 @@ async function exportResults(app: App, name: string) {
     timeout: 60_000,
   });
   const table = readCsv(await app.download(app.button('Export Confusion matrix as CSV')));
-  await app.choosePath(app.button('Export result'), join(app.folder, name));
-  await expect(app.page.getByText(new RegExp(`^Wrote .*${name}`))).toBeVisible();
+  await app.choosePath(app.button('Export result…'), join(app.folder, name));
+  await expect(app.page.getByText(`Saved ${name}`)).toBeVisible();
   return { table, map: await valuesOf(join(app.folder, name)) };
 }
 

@@ -130,7 +130,7 @@ test('regions give exact numbers, and survive a crash and a missing file', async
   await app.tab('Regions').click();
   await app.field('Contents').selectOption({ label: 'Means alone (CSV)' });
   await app.choosePath(app.button('Export regions…'), join(app.folder, 'means.csv'));
-  await expect(app.page.getByText('Wrote means.csv')).toBeVisible();
+  await expect(app.page.getByText('Saved means.csv')).toBeVisible();
   const [names, ...rows] = readCsv(join(app.folder, 'means.csv'));
   expect(names).toEqual(['band', "'=Plot", 'Class 2']);
   expect(rows.flat().map(Number)).toEqual(

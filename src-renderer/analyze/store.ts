@@ -1,6 +1,6 @@
 import { defineStore } from 'pinia';
 import { computed, ref, type Ref, shallowRef } from 'vue';
-import { call, messageOf, stemOf } from '../api/index.js';
+import { baseName, call, messageOf, stemOf } from '../api/index.js';
 import { notify } from '../components/index.js';
 import {
   type Display,
@@ -139,7 +139,13 @@ export const useAnalyzeStore = defineStore('analyze', () => {
     const description = await call(
       'viewer.describe',
       { path },
-      { onWarning: (text) => notify(text, 'warning') },
+      {
+        onWarning: (text) =>
+          notify(
+            text.replace(path, () => baseName(path)),
+            'warning',
+          ),
+      },
     );
     const isOld = (view: StoredView): boolean =>
       options.replace === undefined ? view.path === description.path : view.id === options.replace;

@@ -3,5 +3,5 @@ export type { CommandName, InputOf, ResultOf, UpdateOf } from './client.js';
 export { baseName, folderOf, isAbsolutePath, joinPath, pathBeside, stemOf } from './paths.js';
 export { remember } from './remember.js';
 export { type Query, useQuery } from './use-query.js';
-export { type Stream, useStream } from './use-stream.js';
+export { useStream } from './use-stream.js';
 export { type Task, type TaskHooks, useTask } from './use-task.js';

@@ -31,17 +31,15 @@ function setRange(text: string): void {
 </script>
 
 <template>
-  <div class="row lines">
-    <TextField
-      class="grow"
-      label="Lamp or list"
-      lazy
-      hint="Hg, Ar, Ne, Kr, Xe, He, Cd run together; fluorescent; or a file"
-      :model-value="store.choices.lines ?? 'HgAr'"
-      @update:model-value="setLines"
-    />
-    <AppButton :icon="FolderOpen" label="Choose a file of wavelengths" @click="chooseList" />
-  </div>
+  <TextField
+    label="Lamp or list"
+    lazy
+    hint="Hg, Ar, Ne, Kr, Xe, He, Cd run together; fluorescent; or a file"
+    :model-value="store.choices.lines ?? 'HgAr'"
+    @update:model-value="setLines"
+  >
+    <AppButton :icon="FolderOpen" label="Choose a file of wavelengths" @click="chooseList"
+  /></TextField>
   <TextField
     label="Range (nm)"
     lazy
@@ -56,9 +54,3 @@ function setRange(text: string): void {
     @update:model-value="store.choose({ vacuum: $event })"
   />
 </template>
-
-<style scoped>
-.lines {
-  align-items: flex-start;
-}
-</style>

@@ -1,9 +1,8 @@
 <script setup lang="ts">
 import { computed } from 'vue';
 import { useQuery } from '../api/index.js';
-import { PlotView } from '../components/index.js';
+import { PlotView, valueAxis } from '../components/index.js';
 import { useCaptureStore } from './store.js';
-import { valueAxis } from './units.js';
 
 const CHANNEL_COLOURS = ['#f0605d', '#4cc37c', '#5a9cf5'];
 
@@ -28,7 +27,7 @@ const xAxis = computed(() =>
   line.value?.wavelengthsNm ? { label: 'Wavelength', unit: 'nm' } : { label: 'Band' },
 );
 const yAxis = computed(() =>
-  valueAxis(query.result?.isReflectance ? 'reflectance' : line.value?.units),
+  valueAxis(query.result?.isReflectance ? 'reflectance' : (line.value?.units ?? 'digital number')),
 );
 const marks = computed(() =>
   props.rgb.map((x, channel) => ({ x, colour: CHANNEL_COLOURS[channel] })),
@@ -36,7 +35,15 @@ const marks = computed(() =>
 </script>
 
 <template>
-  <PlotView title="Spectrum" no-legend :series="series" :x="xAxis" :y="yAxis" :marks="marks">
+  <PlotView
+    title="Spectrum"
+    no-legend
+    :series="series"
+    :x="xAxis"
+    :y="yAxis"
+    :marks="marks"
+    :placeholder="store.isPaused ? 'Paused' : 'Waiting for the first line…'"
+  >
     <template v-if="query.result" #readout>
       sample {{ query.result.sample }},
       {{ query.result.line === at.line ? `line ${at.line}` : 'newest line' }}

@@ -2,7 +2,7 @@
 import { ChartSpline, Circle, Square } from '@lucide/vue';
 import { computed } from 'vue';
 import { baseName } from '../api/index.js';
-import { AppButton, formatBytes, NoticeBox, ProgressBar } from '../components/index.js';
+import { AppButton, counted, formatBytes, NoticeBox, ProgressBar } from '../components/index.js';
 import { openFile, useShortcut } from '../shell/index.js';
 import { useCaptureStore } from './store.js';
 
@@ -14,7 +14,7 @@ const finished = computed(() => store.status?.finished);
 const backlog = computed(() => store.status?.backlog ?? 0);
 const plan = computed(() => {
   const { lines, seconds } = store.limits;
-  return lines ? `${lines} lines` : seconds ? `${seconds} s` : 'until stopped';
+  return lines ? counted(lines, 'line') : seconds ? `${seconds} s` : 'until stopped';
 });
 /** The camera's own warnings are above the waterfall already. */
 const notes = computed(() =>
@@ -50,7 +50,7 @@ useShortcut('R', 'Start or stop recording', store.toggleRecording);
     <NoticeBox :kind="verdict">
       <p class="clipped" :title="finished.path">{{ baseName(finished.path) }}</p>
       <p>
-        {{ finished.lines }} lines, {{ finished.lost }} lost{{
+        {{ counted(finished.lines, 'line') }}, {{ finished.lost }} lost{{
           finished.paths.length > 1 ? `, in ${finished.paths.length} files` : ''
         }}
       </p>

@@ -61,13 +61,7 @@ watch(
       <template #default="{ scale }">
         <g v-for="({ y, lost }, index) in gaps" :key="index" class="gap">
           <rect x="0" :y="y - 1 / scale" :width="size.width" :height="2 / scale" />
-          <text
-            v-if="gaps.length < 12"
-            :x="6 / scale"
-            :y="y - 5 / scale"
-            :font-size="12 / scale"
-            :stroke-width="3 / scale"
-          >
+          <text v-if="gaps.length < 12" :x="6 / scale" :y="y - 5 / scale" :font-size="12 / scale">
             {{ lost }} lost
           </text>
         </g>
@@ -89,6 +83,7 @@ watch(
 .gap text {
   fill: #fff;
   stroke: #000;
+  stroke-width: 3px;
   paint-order: stroke;
 }
 </style>

@@ -1,6 +1,7 @@
 <script setup lang="ts">
 import { LoaderCircle } from '@lucide/vue';
 import type { Component } from 'vue';
+import { focusUnreadField } from './fields/unread.js';
 
 const { kind = 'plain', pressed = undefined } = defineProps<{
   kind?: 'plain' | 'primary' | 'danger' | 'quiet';
@@ -11,6 +12,12 @@ const { kind = 'plain', pressed = undefined } = defineProps<{
   /** For a button that stays down. */
   pressed?: boolean;
 }>();
+
+/** The main action waits until every number on show is the one that it would use. */
+function guard(event: MouseEvent): void {
+  if (kind === 'primary' && focusUnreadField(event.target as Element))
+    event.stopImmediatePropagation();
+}
 </script>
 
 <template>
@@ -20,6 +27,7 @@ const { kind = 'plain', pressed = undefined } = defineProps<{
     :aria-label="label"
     :title="label"
     :aria-pressed="pressed"
+    @click="guard"
   >
     <LoaderCircle v-if="busy" :size="15" class="spinning" />
     <component :is="icon" v-else-if="icon" :size="15" />
@@ -39,6 +47,7 @@ const { kind = 'plain', pressed = undefined } = defineProps<{
   border: 1px solid var(--edge);
   border-radius: var(--radius);
   background: var(--raised);
+  color: var(--text);
   font-weight: 500;
   white-space: nowrap;
 }

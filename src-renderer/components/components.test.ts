@@ -46,7 +46,7 @@ describe('a typed number', () => {
 
 it('exports names as text, and numbers in full', () => {
   expect(toCsv([['=1+1', 'a,"b"', '-3', -1 / 3, NaN]])).toBe(
-    `'=1+1,"a,""b""",-3,-0.3333333333333333,\n`,
+    `'=1+1,"a,""b""",'-3,-0.3333333333333333,\n`,
   );
 });
 

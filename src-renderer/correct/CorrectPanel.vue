@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { computed, ref, watch } from 'vue';
-import { baseName, call, pathBeside, stemOf, useQuery, useTask } from '../api/index.js';
+import { call, pathBeside, stemOf, useQuery, useTask } from '../api/index.js';
 import {
   AppButton,
   askToOverwrite,
@@ -89,14 +89,12 @@ async function save(): Promise<void> {
         <PathField
           v-model="store.camera.settings"
           label="Settings file"
-          :hint="baseName(store.camera.settings)"
           :extensions="['json']"
           :error="errorAt('settings')"
         />
         <PathField
           v-model="store.camera.calibration"
           label="Calibration file"
-          :hint="baseName(store.camera.calibration)"
           :extensions="['nc']"
           :error="errorAt('calibration')"
         />
@@ -128,13 +126,11 @@ async function save(): Promise<void> {
         <PathField
           v-model="store.references.white"
           label="White reference"
-          :hint="baseName(store.references.white)"
           :error="errorAt('white')"
         />
         <PathField
           v-model="store.references.dark"
           label="Dark reference"
-          :hint="baseName(store.references.dark)"
           :error="errorAt('dark')"
         />
         <NumberField

@@ -1,4 +1,5 @@
 import type { InputOf } from '../api/index.js';
+import { counted, formatBytes } from '../components/index.js';
 
 type DType = NonNullable<InputOf<'cube.convert'>['dtype']>;
 
@@ -64,7 +65,6 @@ export const formatOf = <Format extends { readonly extensions: readonly string[]
 export function describeOutput([lines, samples, bands]: readonly number[], dtype: DType): string {
   const bytes = (lines * samples * bands * Number(/\d+/.exec(dtype)?.[0])) / 8;
   if (bytes === 0) return 'Nothing is selected.';
-  const power = Math.min(4, Math.floor(Math.log10(bytes) / 3));
-  const size = `${Number((bytes / 1000 ** power).toPrecision(3))} ${['bytes', 'kB', 'MB', 'GB', 'TB'][power]}`;
-  return `${lines} lines × ${samples} samples × ${bands} bands of ${dtype}: ${size}`;
+  const shape = [counted(lines, 'line'), counted(samples, 'sample'), counted(bands, 'band')];
+  return `${shape.join(' × ')} of ${dtype}: ${formatBytes(bytes)}`;
 }

@@ -5,6 +5,7 @@ import {
   AppButton,
   askToOverwrite,
   choosePath,
+  counted,
   FactList,
   notify,
   PanelSection,
@@ -63,7 +64,10 @@ async function saveTemplate(): Promise<void> {
     ),
   );
   if (names)
-    notify(`Saved ${names.length} attributes in ${baseName(path)}, without time and place`, 'good');
+    notify(
+      `Saved ${counted(names.length, 'attribute')} in ${baseName(path)}, without time and place`,
+      'good',
+    );
 }
 
 async function save(): Promise<void> {

@@ -27,13 +27,17 @@ const preview = useQuery('navigation.preview', () =>
   store.scan.cube === scanPath.value ? store.request : undefined,
 );
 
+/** Of latitude and longitude, and of UTM; other projections may be in feet. */
+const unitOf = (epsg = 0): string =>
+  epsg === 4326 ? '°' : /^32[67]\d\d$/.test(String(epsg)) ? ' m' : '';
+
 const facts = computed(() => {
   const { epsg, transform = [] } = placement.value ?? {};
   const [x, width, , y] = transform.map((value) => String(Number(value.toPrecision(10))));
   return {
     Projection: epsg ? `EPSG:${epsg}` : 'no EPSG code',
     'Top left corner': `${x}, ${y}`,
-    'Pixel size': width,
+    'Pixel size': `${width}${unitOf(epsg)}`,
   };
 });
 const source = computed(() => {

@@ -1,5 +1,4 @@
 <script setup lang="ts">
-import { baseName } from '../api/index.js';
 import {
   CheckField,
   NumberField,
@@ -25,16 +24,12 @@ const LEVER_ARM = ['Lever arm, forward', 'Lever arm, right', 'Lever arm, down'];
       :min="0.01"
       :max="150"
     />
-    <PathField
-      v-model="store.scan.navigation"
-      label="Navigation log"
-      :hint="baseName(store.scan.navigation)"
-    />
+    <PathField v-model="store.scan.navigation" label="Navigation log" />
     <PathField
       v-model="store.site.dem"
       label="Elevation model"
       :extensions="['tif', 'tiff', 'hdr']"
-      :hint="baseName(store.site.dem) || 'If empty, the ground is flat.'"
+      placeholder="None: the ground is flat"
     />
     <NumberField
       v-if="!store.site.dem"

@@ -9,6 +9,7 @@ const facts = computed(() => ({
   ...Object.fromEntries([...shortcuts].map(({ description, keys }) => [description, keys])),
   'Zoom a picture, or show all of it': 'Wheel, +, -, 0',
   'Pan a picture': 'Drag, arrows',
+  'Point in a picture, and click there': 'Shift+arrows, Enter',
 }));
 </script>
 

@@ -14,7 +14,9 @@ export function withoutCompanions(paths: readonly string[]): string[] {
 
 /** Electron knows where dropped files lie; a browser has to send them to the engine. */
 export async function pathsOfDropped(files: readonly File[], hooks: TaskHooks): Promise<string[]> {
-  if (desktop) return files.map((file) => desktop!.pathOfDroppedFile(file));
+  // A file out of an archive or a mail lies nowhere.
+  const known = files.map((file) => desktop?.pathOfDroppedFile(file) ?? '');
+  if (known.every(Boolean)) return known;
   const batch = new Date().toISOString().replace(/[:.]/g, '-');
   const total = files.reduce((sum, { size }) => sum + size, 1);
   const paths = new Set<string>();

@@ -109,4 +109,8 @@ function addStep(): void {
   flex: none;
   height: 220px;
 }
+.plot ~ * :deep(:is(input, select, button)) {
+  /* Tab must not put the focus behind the plot. */
+  scroll-margin-top: 230px;
+}
 </style>

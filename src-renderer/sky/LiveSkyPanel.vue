@@ -79,4 +79,8 @@ fieldset {
   z-index: 1;
   height: 210px;
 }
+.plot ~ * :deep(:is(input, select, button)) {
+  /* Tab must not put the focus behind the plot. */
+  scroll-margin-top: 230px;
+}
 </style>

@@ -2,7 +2,7 @@
 import { computed } from 'vue';
 import ReportView from '../analyze/steps/ReportView.vue';
 import { useAnalyzeStore } from '../analyze/store.js';
-import { call, type InputOf, useQuery } from '../api/index.js';
+import { baseName, call, type InputOf, useQuery } from '../api/index.js';
 import {
   AppButton,
   askToOverwrite,
@@ -57,7 +57,7 @@ async function save(): Promise<void> {
   await askToOverwrite((overwrite) =>
     call('atmosphere.savePanels', { ...input, output, overwrite }),
   );
-  notify(`Saved ${output}`);
+  notify(`Saved ${baseName(output)}`);
 }
 </script>
 

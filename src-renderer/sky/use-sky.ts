@@ -1,5 +1,5 @@
 import { computed, type ComputedRef, type Ref } from 'vue';
-import { call, type Query, type ResultOf, useQuery } from '../api/index.js';
+import { baseName, call, type Query, type ResultOf, useQuery } from '../api/index.js';
 import { askToOverwrite, choosePath, notify, type Series } from '../components/index.js';
 import { CSV_FILES, type Scenario, toSend, USUAL_SKY } from './scenario.js';
 
@@ -54,7 +54,7 @@ export function useSky(settings: Ref<SkySettings>, isOn: () => boolean): Sky {
     await askToOverwrite((overwrite) =>
       call('atmosphere.save', { ...request(), output, overwrite }),
     );
-    notify(`Saved ${output}`);
+    notify(`Saved ${baseName(output)}`);
   }
 
   return {

@@ -24,6 +24,8 @@ import { useTiles } from './use-tiles.js';
 const MAX_LEGEND_ENTRIES = 24;
 /** A cube this many times longer than it is wide opens on its first lines. */
 const FLIGHT_LINE_ASPECT = 6;
+/** One this many times wider than it is long, such as a reference, would be a hair: it fills the pane. */
+const STRIP_ASPECT = 100;
 
 const { view } = defineProps<{ view: View }>();
 const [store, session, regions] = [useAnalyzeStore(), useSession(), useRegions()];
@@ -50,10 +52,7 @@ const stretch = computed(
     stretchOf(overview.value, { ...view.display, mode: mode.value }),
 );
 const legend = computed(() =>
-  [
-    ...labels.value.map((label) => classOf(view.header.classes, label)),
-    ...overlays.legend.value,
-  ].slice(0, MAX_LEGEND_ENTRIES),
+  labels.value.slice(0, MAX_LEGEND_ENTRIES).map((label) => classOf(view.header.classes, label)),
 );
 const zoom = computed<Zoom | undefined>({
   get() {
@@ -94,7 +93,11 @@ function hover(point: Point | undefined): void {
 </script>
 
 <template>
-  <div class="stack grow" @keydown.esc="drawing.cancel" @keydown.enter="drawing.finishPolygon">
+  <div
+    :class="['stack grow', view.display.mode]"
+    @keydown.esc="drawing.cancel"
+    @keydown.enter="drawing.finishPolygon"
+  >
     <ImageView
       v-model:view="zoom"
       :class="[
@@ -109,6 +112,8 @@ function hover(point: Point | undefined): void {
       :overlays="overlays.tiles.value"
       :overlay-opacity="session.overlayOpacity"
       :legend="legend"
+      :overlay-legend="overlays.legend.value.slice(0, MAX_LEGEND_ENTRIES)"
+      :fill="view.header.samples > STRIP_ASPECT * view.header.lines"
       :unit="view.header.units"
       :drawing="session.tool !== 'pan' && session.tool !== 'grow'"
       :placeholder="problem ? '' : 'Reading…'"
@@ -127,35 +132,36 @@ function hover(point: Point | undefined): void {
           @click="store.hide(view.id)"
         />
       </template>
-      <template #default="{ scale }">
+      <template #default="{ scale, placement }">
         <RegionOutline
           v-for="({ shape }, at) in outlined"
           :key="at"
           :shape="shape"
           colour="none"
-          :scale="scale"
+          :placement="placement"
           outline-only
         />
         <RegionOutline
           v-if="drawing.draft.value"
           :shape="drawing.draft.value"
           :colour="colourOf(regions.label)"
-          :scale="scale"
+          :placement="placement"
         />
         <RegionOutline
           v-if="drawing.gripped.value"
           :shape="drawing.gripped.value.shape"
           :colour="colourOf(drawing.gripped.value.label)"
-          :scale="scale"
+          :placement="placement"
           handles
         />
         <g transform="translate(0.5 0.5)" stroke="#fff" stroke-width="1.5">
-          <circle
+          <ellipse
             v-for="(pin, at) in store.sceneOf(view)?.pins"
             :key="at"
             :cx="pin.sample"
             :cy="pin.line"
-            :r="5 / scale"
+            :rx="5 / scale"
+            :ry="5 / placement.scaleY"
             :fill="pin.colour"
           />
           <template v-if="isLinked && session.profile && session.plot === 'profile'">
@@ -165,18 +171,20 @@ function hover(point: Point | undefined): void {
               :x2="session.profile.to.sample"
               :y2="session.profile.to.line"
             />
-            <circle
+            <ellipse
               :cx="session.profile.from.sample"
               :cy="session.profile.from.line"
-              :r="3 / scale"
+              :rx="3 / scale"
+              :ry="3 / placement.scaleY"
               fill="#fff"
             />
           </template>
-          <circle
+          <ellipse
             v-if="isLinked && session.isPointing && session.pointer && !isHovered"
             :cx="session.pointer.sample"
             :cy="session.pointer.line"
-            :r="6 / scale"
+            :rx="6 / scale"
+            :ry="6 / placement.scaleY"
             fill="none"
           />
         </g>
@@ -189,6 +197,13 @@ function hover(point: Point | undefined): void {
 </template>
 
 <style scoped>
+/* Room for its key, so that pictures side by side are of one size. */
+.stack.classes {
+  flex-basis: var(--legend-width);
+}
+.stack.band {
+  flex-basis: var(--colour-bar-width);
+}
 .active {
   border-color: var(--accent);
 }

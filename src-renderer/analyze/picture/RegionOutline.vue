@@ -6,7 +6,7 @@ import { cornersOf } from './reshape.js';
 const { shape } = defineProps<{
   shape: RegionShape;
   colour: string;
-  scale: number;
+  placement: { scaleX: number; scaleY: number };
   outlineOnly?: boolean;
   handles?: boolean;
 }>();
@@ -38,16 +38,17 @@ const box = computed(() => {
       fill="none"
       :stroke="colour"
       stroke-opacity="0.6"
-      :stroke-width="2 * shape.radius * scale"
+      :stroke-width="2 * shape.radius * placement.scaleX"
       stroke-linecap="round"
       stroke-linejoin="round"
     />
-    <circle
+    <ellipse
       v-for="([x, y], at) in handles ? cornersOf(shape) : []"
       :key="at"
       :cx="x"
       :cy="y"
-      :r="4 / scale"
+      :rx="4 / placement.scaleX"
+      :ry="4 / placement.scaleY"
       fill-opacity="1"
     />
   </g>

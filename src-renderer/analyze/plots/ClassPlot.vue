@@ -1,9 +1,9 @@
 <script setup lang="ts">
 import { computed } from 'vue';
-import { PlotView, type Series } from '../../components/index.js';
+import { PlotView, type Series, valueAxis } from '../../components/index.js';
 import { paletteColour, type View } from '../model.js';
 import { useClassStatistics } from '../regions/statistics.js';
-import { spectralAxis, spreadAbout, valueAxis } from './spectra.js';
+import { spectralAxis, spreadAbout } from './spectra.js';
 
 const MAX_CLASSES_SHOWN = 40;
 
@@ -27,7 +27,7 @@ const series = computed(() =>
     title="Class means"
     :series="series"
     :x="spectralAxis(view.header.wavelengthsNm !== undefined)"
-    :y="valueAxis(view.header)"
+    :y="valueAxis(view.header.units)"
     :placeholder="
       statistics.problem ??
       (statistics.labels ? 'Reading…' : 'Draw a region to see its mean and spread.')

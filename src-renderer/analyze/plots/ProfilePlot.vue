@@ -1,10 +1,9 @@
 <script setup lang="ts">
 import { computed } from 'vue';
-import { PlotView, type Series } from '../../components/index.js';
+import { PlotView, type Series, valueAxis } from '../../components/index.js';
 import { CHANNEL_COLOURS, channelNames, channelsOf, type View } from '../model.js';
 import { useSession } from '../session.js';
 import { useAnswer } from '../use-answer.js';
-import { valueAxis } from './spectra.js';
 
 const { view } = defineProps<{ view: View }>();
 const session = useSession();
@@ -31,7 +30,7 @@ const series = computed<Series[]>(() => {
     title="Profile"
     :series="series"
     :x="{ label: 'Distance', unit: 'pixels' }"
-    :y="valueAxis(view.header)"
+    :y="valueAxis(view.header.units)"
     :placeholder="profile.problem ?? 'Choose the profile tool and drag a line on the picture.'"
     zoomable
   >

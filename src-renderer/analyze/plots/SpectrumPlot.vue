@@ -3,11 +3,12 @@ import { Eraser } from '@lucide/vue';
 import { computed } from 'vue';
 import {
   AppButton,
+  type Mark,
   PlotView,
   type Point,
-  type Mark,
   type Series,
   theme,
+  valueAxis,
 } from '../../components/index.js';
 import { useStatusItems } from '../../shell/index.js';
 import { useFiles } from '../files.js';
@@ -21,7 +22,6 @@ import {
   spreadAbout,
   useLibrarySpectra,
   usePinnedSpectra,
-  valueAxis,
 } from './spectra.js';
 
 const [store, session, files] = [useAnalyzeStore(), useSession(), useFiles()];
@@ -129,7 +129,7 @@ function clear(): void {
     title="Spectrum"
     :series="[...liveSeries, ...pinned, ...comparable]"
     :x="x"
-    :y="valueAxis(header)"
+    :y="valueAxis(header?.units)"
     :marks="marks"
     :placeholder="live.problem"
     zoomable

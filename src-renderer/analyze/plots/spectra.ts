@@ -1,18 +1,13 @@
 import { computed, type ComputedRef, shallowRef, watch } from 'vue';
 import { call, type ResultOf } from '../../api/index.js';
 import { type Axis, notifyError, type Series } from '../../components/index.js';
-import type { Header, Pixel } from '../model.js';
+import type { Pixel } from '../model.js';
 import { useAnalyzeStore } from '../store.js';
 
 const MAX_LIBRARY_SERIES = 24;
 
 export const spectralAxis = (hasWavelengths: boolean): Axis =>
   hasWavelengths ? { label: 'Wavelength', unit: 'nm' } : { label: 'Band' };
-
-export const valueAxis = (header?: Pick<Header, 'units'>): Axis => ({
-  label: 'Value',
-  unit: header?.units,
-});
 
 export const pixelName = ({ line, sample }: Pixel): string => `Line ${line}, sample ${sample}`;
 

@@ -49,7 +49,7 @@ async function write(): Promise<void> {
       call('viewer.exportRegions', { path: view.path, labels, output, table, overwrite }, hooks),
     ),
   );
-  if (done) notify(`Wrote ${baseName(output)}`);
+  if (done) notify(`Saved ${baseName(output)}`);
 }
 </script>
 

@@ -37,6 +37,16 @@ const inWords = ({ band, min = -Infinity, max = Infinity }: BandLimits): string 
 </script>
 
 <template>
+  <div class="row">
+    <AppButton
+      class="grow"
+      kind="primary"
+      :busy="regions.task.running"
+      @click="regions.addSelection(limits.map(inWords).join('; '))"
+      >Add as a region</AppButton
+    >
+    <AppButton @click="session.selection = undefined">Discard</AppButton>
+  </div>
   <template v-for="(limit, at) in limits" :key="at">
     <SelectField
       label="In band"
@@ -59,14 +69,4 @@ const inWords = ({ band, min = -Infinity, max = Infinity }: BandLimits): string 
       @update:model-value="change(at, { max: $event })"
     />
   </template>
-  <div class="row">
-    <AppButton
-      class="grow"
-      kind="primary"
-      :busy="regions.task.running"
-      @click="regions.addSelection(limits.map(inWords).join('; '))"
-      >Add as a region</AppButton
-    >
-    <AppButton @click="session.selection = undefined">Discard</AppButton>
-  </div>
 </template>

@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { computed } from 'vue';
 import { useQuery } from '../../api/index.js';
-import { PlotView, type Series } from '../../components/index.js';
+import { PlotView, type Series, valueAxis } from '../../components/index.js';
 import { pixelName, spectralAxis } from '../plots/spectra.js';
 import { useSession } from '../session.js';
 import type { Outcome } from './model.js';
@@ -48,7 +48,7 @@ const series = computed(() =>
     :title="pixelName(pixel)"
     :series="series"
     :x="spectralAxis(Boolean(headers[1]?.wavelengthsNm))"
-    :y="{ label: hasOwnUnits ? 'Before' : 'Value', unit: headers[0]?.units }"
+    :y="hasOwnUnits ? { label: 'Before', unit: headers[0]?.units } : valueAxis(headers[0]?.units)"
     :right-y="hasOwnUnits ? { label: 'After', unit: headers[1]?.units } : undefined"
     class="plot"
   />

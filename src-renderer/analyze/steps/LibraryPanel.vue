@@ -13,6 +13,7 @@ import {
   type Series,
   TaskStatus,
   TextField,
+  valueAxis,
 } from '../../components/index.js';
 import { spectralAxis } from '../plots/spectra.js';
 import { useAnalyzeStore } from '../store.js';
@@ -127,7 +128,7 @@ async function add(): Promise<void> {
           :title="saved.measure === 'rmse' ? 'Matches' : 'Matches, scaled to the pixel'"
           :series="series"
           :x="spectralAxis(Boolean(pin.wavelengthsNm))"
-          :y="{ label: 'Value', unit: analyze.active?.header.units }"
+          :y="valueAxis(analyze.active?.header.units)"
           class="plot"
         />
       </template>

@@ -114,7 +114,7 @@ useShortcut('Ctrl+Shift+Z', 'Redo it', recipe.redo);
           :icon="FolderInput"
           :disabled="!recipe.final"
           @click="isBatching = true"
-          >Run on a folder</AppButton
+          >Run on a folder…</AppButton
         >
         <AppButton
           class="grow"

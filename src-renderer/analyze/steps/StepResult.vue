@@ -44,9 +44,9 @@ const saveSpectra = (): Promise<void> =>
   }}</NoticeBox>
   <div class="row">
     <AppButton :icon="Download" @click="exportResult(outcome.path, source, about.type)"
-      >Export result</AppButton
+      >Export result…</AppButton
     >
-    <AppButton v-if="outcome.report.spectra" @click="saveSpectra">Save spectra</AppButton>
+    <AppButton v-if="outcome.report.spectra" @click="saveSpectra">Save spectra…</AppButton>
     <span class="grow" />
     <AppButton
       v-if="outcome.report.plots"

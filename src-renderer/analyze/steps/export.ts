@@ -1,4 +1,4 @@
-import { call, pathBeside, stemOf } from '../../api/index.js';
+import { baseName, call, pathBeside, stemOf } from '../../api/index.js';
 import { askToOverwrite, choosePath, notify } from '../../components/index.js';
 
 /** Asks where to write, offering a name beside `source`, and then writes. */
@@ -15,7 +15,7 @@ export async function saveBeside(
   const output = await choosePath({ mode: 'save', title, defaultPath, filters });
   if (!output) return;
   await askToOverwrite((overwrite) => write(output, overwrite));
-  notify(`Wrote ${output}`);
+  notify(`Saved ${baseName(output)}`);
 }
 
 /** Computes a result into a file, as a job in the status bar. */

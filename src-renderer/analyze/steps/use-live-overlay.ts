@@ -18,7 +18,7 @@ const MAX_HELD_LINES = 64;
 interface Overlay {
   readonly overlays?: Tile[];
   readonly overlayOpacity?: number;
-  readonly legend?: LegendEntry[];
+  readonly overlayLegend?: LegendEntry[];
 }
 
 const paletteOf = (colours: string[]): Uint32Array =>
@@ -74,7 +74,8 @@ export function useLiveOverlay(
     return {
       overlays: [{ x: 0, y: 0, width, height, channels: 4, data, revision: ++revision }],
       overlayOpacity: live.opacity,
-      legend: classes?.filter(({ name }, label) => label > 0 && name !== `Unused ${label}`) ?? ends,
+      overlayLegend:
+        classes?.filter(({ name }, label) => label > 0 && name !== `Unused ${label}`) ?? ends,
     };
   });
 }

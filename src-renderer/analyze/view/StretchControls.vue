@@ -7,6 +7,7 @@ import {
   PlotView,
   type Raster,
   type Series,
+  valueAxis,
 } from '../../components/index.js';
 import { CHANNEL_COLOURS, channelNames, channelsOf, type View } from '../model.js';
 import { limitsOf } from '../picture/paint.js';
@@ -81,7 +82,7 @@ function setLimits(low: number, high: number): void {
     class="histogram"
     title="Histogram"
     :series="series"
-    :x="{ label: 'Value', unit: view.header.units }"
+    :x="valueAxis(view.header.units)"
     :y="{ label: 'Pixels', unit: '%', min: 0 }"
     :marks="[{ x: own[0], toX: own[1] }]"
     no-legend

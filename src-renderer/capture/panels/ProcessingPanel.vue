@@ -47,7 +47,7 @@ async function changeSettingsFile(path: string): Promise<void> {
     @update:model-value="change({ level: $event })"
   />
   <p v-if="store.camera" class="muted">
-    {{ store.camera.line.samples }} samples x {{ store.camera.line.bands }} bands<template
+    {{ store.camera.line.samples }} samples × {{ store.camera.line.bands }} bands<template
       v-if="usesOwn"
       >, with its own true calibration.
       <button v-if="!showsFiles" type="button" class="link" @click="showsFiles = true">

@@ -9,6 +9,6 @@ const store = useCaptureStore();
 <template>
   <SettingsForm :except="MAIN_SETTINGS" />
   <p v-if="store.camera" class="muted">
-    Frames of {{ store.camera.format.rows }} rows x {{ store.camera.format.columns }} columns
+    Frames of {{ store.camera.format.rows }} rows × {{ store.camera.format.columns }} columns
   </p>
 </template>

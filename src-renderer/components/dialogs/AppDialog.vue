@@ -1,12 +1,14 @@
 <script setup lang="ts">
 import { X } from '@lucide/vue';
-import { onMounted, useTemplateRef } from 'vue';
+import { onBeforeUnmount, onMounted, useTemplateRef } from 'vue';
 import AppButton from '../AppButton.vue';
 
 const { width = 460 } = defineProps<{ title: string; width?: number }>();
 defineEmits<{ close: [] }>();
 const dialog = useTemplateRef('dialog');
 onMounted(() => dialog.value?.showModal());
+// Closing gives the focus back to where it was; removal alone would drop it.
+onBeforeUnmount(() => dialog.value?.close());
 </script>
 
 <template>

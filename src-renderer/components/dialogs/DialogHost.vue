@@ -65,8 +65,9 @@ function act(notice: Notice): void {
   position: fixed;
   z-index: 10;
   bottom: 40px;
-  left: 86px;
-  width: 420px;
+  /* Clear of the side panel, and of the spectrum on the left. */
+  right: 360px;
+  width: 400px;
 }
 .floating {
   border: 1px solid var(--edge);

@@ -9,6 +9,7 @@ export interface Notice {
 
 const MAX_NOTICES = 4;
 const SHOWN_MS = 6000;
+const SHOWN_WITH_ACTION_MS = 20_000;
 
 export const notices = shallowRef<readonly Notice[]>([]);
 
@@ -25,7 +26,8 @@ export function notify(
   const notice = { text, kind, action };
   const others = notices.value.filter((other) => other.text !== text);
   notices.value = [...others, notice].slice(-MAX_NOTICES);
-  if (kind === 'good' || kind === 'info') setTimeout(() => dismiss(notice), SHOWN_MS);
+  if (kind === 'good' || kind === 'info')
+    setTimeout(() => dismiss(notice), action ? SHOWN_WITH_ACTION_MS : SHOWN_MS);
 }
 
 export function notifyError(error: unknown): void {

@@ -41,7 +41,19 @@ function accept(): void {
   if (draft.value !== undefined && !typed.value.problem) model.value = typed.value.value as Value;
 }
 
+/** What Esc goes back to: each key of "250" may have set a value on the way. */
+let beforeTyping = model.value;
+
+function abandon(event: KeyboardEvent): void {
+  if (draft.value === undefined) return;
+  // A dialog around the field stays open.
+  event.preventDefault();
+  draft.value = undefined;
+  if (!props.lazy) model.value = beforeTyping;
+}
+
 function type(event: Event): void {
+  if (draft.value === undefined) beforeTyping = model.value;
   draft.value = (event.target as HTMLInputElement).value;
   if (!props.lazy) accept();
 }
@@ -89,15 +101,17 @@ function slide(event: Event): void {
           :placeholder="placeholder"
           :title="describeLimits(props)"
           :disabled="disabled"
+          :data-unread="typed.problem"
           @input="type"
           @blur="finish"
           @keydown.enter="finish"
-          @keydown.esc="draft = undefined"
+          @keydown.esc="abandon"
           @keydown.up.prevent="nudge($event.shiftKey ? 10 : 1)"
           @keydown.down.prevent="nudge($event.shiftKey ? -10 : -1)"
         />
         <span v-if="unit" class="unit muted">{{ unit }}</span>
       </div>
+      <slot />
     </template>
     <template v-if="slider" #below>
       <input

@@ -26,7 +26,7 @@ async function browse(): Promise<void> {
 </script>
 
 <template>
-  <TextField v-model="path" :label="label" :disabled="disabled" stacked lazy>
+  <TextField v-model="path" :label="label" :disabled="disabled" stacked lazy shows-end>
     <AppButton
       :icon="FolderOpen"
       :label="`Browse: ${label}`"

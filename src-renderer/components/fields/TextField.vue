@@ -8,6 +8,8 @@ const props = defineProps<{
   lines?: number;
   /** Takes the text on Enter or on leaving, not at each key. */
   lazy?: boolean;
+  /** Too long a text shows its end, as a path should. Needs `lazy`. */
+  showsEnd?: boolean;
   disabled?: boolean;
   stacked?: boolean;
   hint?: string;
@@ -26,14 +28,21 @@ const isArea = (): boolean => (props.lines ?? 1) > 1;
       class="control"
       :rows="lines"
     />
-    <input
-      v-else-if="lazy"
-      v-model.lazy="model"
-      v-bind="{ ...control, placeholder, disabled }"
-      class="control"
-      :title="model"
-      spellcheck="false"
-    />
+    <div v-else-if="lazy" class="holder grow">
+      <input
+        v-model.lazy="model"
+        v-bind="{ ...control, placeholder, disabled }"
+        class="control"
+        :title="model"
+        spellcheck="false"
+      />
+      <span
+        v-if="showsEnd && model"
+        class="end clipped"
+        aria-hidden="true"
+        :data-text="`\u200e${model}\u200e`"
+      />
+    </div>
     <input
       v-else
       v-model="model"
@@ -46,6 +55,28 @@ const isArea = (): boolean => (props.lines ?? 1) > 1;
 </template>
 
 <style scoped>
+.holder {
+  position: relative;
+}
+/* An input can only lose its end, so this covers it until it has the focus. */
+.end {
+  position: absolute;
+  inset: 2px 8px;
+  background: var(--raised);
+  direction: rtl;
+  line-height: calc(var(--control-height) - 4px);
+  text-align: left;
+  pointer-events: none;
+}
+.end::before {
+  content: attr(data-text);
+}
+:focus + .end {
+  display: none;
+}
+:disabled + .end {
+  color: var(--muted);
+}
 textarea.control {
   height: auto;
   padding-block: 5px;

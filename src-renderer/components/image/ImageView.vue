@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import { ImageDown, Maximize } from '@lucide/vue';
+import { ImageDown, List, Maximize } from '@lucide/vue';
 import { computed, onUnmounted, ref, useTemplateRef, watch } from 'vue';
 import { messageOf } from '../../api/client.js';
 import AppButton from '../AppButton.vue';
@@ -10,6 +10,7 @@ import { type Size, useSize } from '../use-size.js';
 import { buildPalette, type ColourMap, paletteStops } from './colour-maps.js';
 import { figurePng, type LegendEntry, svgTransform } from './figure.js';
 import ImageKey from './ImageKey.vue';
+import ImageLegend from './ImageLegend.vue';
 import { Painter, type Scene } from './painter.js';
 import * as placing from './placement.js';
 import type { Point, Raster, Stretch, Tile } from './raster.js';
@@ -30,7 +31,10 @@ const props = defineProps<{
   /** RGBA, blended over the picture. */
   overlays?: readonly Tile[];
   overlayOpacity?: number;
+  /** The picture's own classes, beside it. */
   legend?: readonly LegendEntry[];
+  /** The overlays' classes. It floats, since the picture must not move under a hand that draws. */
+  overlayLegend?: readonly LegendEntry[];
   unit?: string;
   /** What the readout calls x and y. */
   axes?: readonly [string, string];
@@ -46,7 +50,7 @@ const props = defineProps<{
 const view = defineModel<placing.View | undefined>('view');
 const emit = defineEmits<{
   hover: [point: Point | undefined];
-  pick: [point: Point, event: PointerEvent];
+  pick: [point: Point];
   drag: [drag: Drag];
   viewport: [viewport: placing.Viewport];
 }>();
@@ -56,6 +60,7 @@ const shapes = useTemplateRef<SVGGElement>('shapes');
 const pane = useSize(useTemplateRef('pane'));
 const painter = new Painter();
 const failure = ref<string>();
+const showsOverlayLegend = ref(true);
 
 const tiles = computed(
   () => props.tiles ?? (props.raster ? [{ ...props.raster, x: 0, y: 0 }] : []),
@@ -93,12 +98,12 @@ const scale = computed(() => {
   return { stops: paletteStops(palette.value), low, high, unit: formatUnit(props.unit) };
 });
 
-const { hovered, listeners } = useGestures({
+const { hovered, keyed, listeners } = useGestures({
   picture,
   place,
   view,
   isDrawing: () => props.drawing,
-  onPick: (point, event) => emit('pick', point, event),
+  onPick: (point) => emit('pick', point),
   onDrag: (drag) => emit('drag', drag),
 });
 watch(hovered, (point) => emit('hover', point));
@@ -142,7 +147,7 @@ onUnmounted(() => painter.release());
 
 async function exportPng(): Promise<void> {
   const parts = { scene: scene.value, pane: pane.value, place: place.value, scale: scale.value };
-  const legend = props.legend ?? [];
+  const legend = [...(props.legend ?? []), ...(props.overlayLegend ?? [])];
   download(
     props.title,
     'png',
@@ -158,6 +163,13 @@ async function exportPng(): Promise<void> {
     </template>
     <template #tools>
       <slot name="tools" />
+      <AppButton
+        v-if="overlayLegend?.length"
+        kind="quiet"
+        :icon="List"
+        :label="`${showsOverlayLegend ? 'Hide' : 'Show'} the legend of ${title}`"
+        @click="showsOverlayLegend = !showsOverlayLegend"
+      />
       <AppButton
         v-if="view"
         kind="quiet"
@@ -186,7 +198,17 @@ async function exportPng(): Promise<void> {
         <g ref="shapes" :transform="svgTransform(place)">
           <slot v-if="pane.width > 0" :scale="place.scaleX" :placement="place" />
         </g>
+        <path
+          v-if="keyed"
+          class="cross"
+          :d="`M${place.x + keyed.x * place.scaleX} ${place.y + keyed.y * place.scaleY}m-9 0h6m6 0h6m-9 -9v6m0 6v6`"
+        />
       </svg>
+      <ImageLegend
+        v-if="showsOverlayLegend && overlayLegend?.length"
+        class="floating"
+        :entries="overlayLegend"
+      />
       <p v-if="failure || tiles.length === 0" class="muted">{{ failure ?? placeholder }}</p>
     </div>
     <ImageKey :scale="scale" :legend="legend ?? []" />
@@ -210,6 +232,23 @@ async function exportPng(): Promise<void> {
 }
 .surface :deep(g *) {
   vector-effect: non-scaling-stroke;
+}
+.surface > .floating {
+  top: 4px;
+  right: 4px;
+  width: auto;
+  max-width: 150px;
+  height: auto;
+  max-height: calc(100% - 8px);
+  padding: 4px 7px;
+  overflow: hidden;
+  border-radius: var(--radius);
+  background: var(--panel);
+}
+.cross {
+  stroke: #fff;
+  stroke-width: 2;
+  filter: drop-shadow(0 0 1px #000);
 }
 p {
   display: grid;

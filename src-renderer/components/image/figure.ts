@@ -1,4 +1,4 @@
-import { formatNumber } from '../format.js';
+import { formatNumber, formatPower } from '../format.js';
 import type { Size } from '../use-size.js';
 import type { Painter, Scene } from './painter.js';
 import { type Placement, viewportOf } from './placement.js';
@@ -31,7 +31,9 @@ const FONT = `${TEXT_PX}px "Inter Variable", sans-serif`;
 const SHAPE_STYLES = /^(fill|stroke|opacity|font|vector-effect|text-anchor|paint-order|dominant)/;
 
 export const scaleTicks = ({ low, high }: ColourScale): string[] =>
-  [high, (low + high) / 2, low].map((value) => formatNumber(value, 3));
+  [high, (low + high) / 2, low].map((value) =>
+    Math.abs(value) < 1e6 ? formatNumber(value, 3) : formatPower(value, 3),
+  );
 
 /** A picture of an SVG sees no style sheet, so each shape takes its style along. */
 async function shapesImage(

@@ -12,6 +12,7 @@ import type { Point } from './raster.js';
 
 const CLICK_SLACK_PX = 4;
 const KEY_PAN_PX = 60;
+const KEY_POINTER_PX = 4;
 const KEY_DIRECTIONS: Record<string, Point> = {
   ArrowLeft: { x: 1, y: 0 },
   ArrowRight: { x: -1, y: 0 },
@@ -32,13 +33,15 @@ interface Subject {
   readonly place: Readonly<Ref<Placement>>;
   readonly view: Ref<View | undefined>;
   readonly isDrawing: () => boolean;
-  readonly onPick: (point: Point, event: PointerEvent) => void;
+  readonly onPick: (point: Point) => void;
   readonly onDrag: (drag: Drag) => void;
 }
 
 export interface Gestures {
   /** The point of the picture under the pointer. */
   readonly hovered: Readonly<Ref<Point | undefined>>;
+  /** The same point, while it is the keyboard that put it there. */
+  readonly keyed: Readonly<Ref<Point | undefined>>;
   readonly listeners: Record<string, (event: never) => void>;
 }
 
@@ -46,6 +49,7 @@ export interface Gestures {
 export function useGestures(subject: Subject): Gestures {
   const { picture, place, view } = subject;
   const hovered = shallowRef<Point>();
+  const keyed = shallowRef<Point>();
   let press: { screen: Point; from: Point; view: View; draws: boolean; moved: boolean } | undefined;
 
   const current = (): View => view.value ?? wholeView(picture.value);
@@ -71,6 +75,20 @@ export function useGestures(subject: Subject): Gestures {
     if (press?.draws) subject.onDrag({ phase, from: press.from, to, event });
   }
 
+  /** By whole pixels, from the middle of the view. */
+  function movePointer(direction: Point): void {
+    const from = keyed.value ?? hovered.value ?? current();
+    const along = (at: number, by: number, scale: number, size: number): number => {
+      const step =
+        by * Math.sign(scale) * Math.max(1, Math.floor(KEY_POINTER_PX / Math.abs(scale)));
+      return Math.min(size - 1, Math.max(0, Math.floor(at) - step)) + 0.5;
+    };
+    hovered.value = keyed.value = {
+      x: along(from.x, direction.x, place.value.scaleX, picture.value.width),
+      y: along(from.y, direction.y, place.value.scaleY, picture.value.height),
+    };
+  }
+
   const listeners = {
     pointerdown(event: PointerEvent): void {
       if (event.button > 1) return;
@@ -83,7 +101,7 @@ export function useGestures(subject: Subject): Gestures {
     },
     pointermove(event: PointerEvent): void {
       const point = pointOf(event);
-      hovered.value = isInside(point) ? point : undefined;
+      [hovered.value, keyed.value] = [isInside(point) ? point : undefined, undefined];
       if (!press) return;
       const by = { x: event.clientX - press.screen.x, y: event.clientY - press.screen.y };
       press.moved ||= Math.hypot(by.x, by.y) > CLICK_SLACK_PX;
@@ -94,11 +112,14 @@ export function useGestures(subject: Subject): Gestures {
       drag('end', event);
       const point = pointOf(event);
       const isClick = press && !press.moved && event.button === 0;
-      if (isClick && isInside(point)) subject.onPick(point, event);
+      if (isClick && isInside(point)) subject.onPick(point);
       press = undefined;
     },
     pointercancel: (): void => void (press = undefined),
     pointerleave: (): void => void (hovered.value = undefined),
+    blur(): void {
+      if (keyed.value) hovered.value = keyed.value = undefined;
+    },
     wheel(event: WheelEvent): void {
       event.preventDefault();
       const pixels = event.deltaY * (event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? 1 : 30);
@@ -108,10 +129,12 @@ export function useGestures(subject: Subject): Gestures {
       const [direction, zoom] = [KEY_DIRECTIONS[event.key], KEY_ZOOMS[event.key]];
       if (event.ctrlKey || event.metaKey) return;
       if (zoom !== undefined) show(zoomAbout(current(), place.value, current(), zoom));
+      else if (direction && event.shiftKey) movePointer(direction);
+      else if (event.key === 'Enter' && keyed.value) subject.onPick(keyed.value);
       else if (!direction || !view.value) return;
       else pan(current(), { x: direction.x * KEY_PAN_PX, y: direction.y * KEY_PAN_PX });
       event.preventDefault();
     },
   };
-  return { hovered, listeners };
+  return { hovered, keyed, listeners };
 }

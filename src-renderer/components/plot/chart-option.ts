@@ -16,6 +16,21 @@ export const SERIES_COLOURS: Record<Theme, readonly string[]> = {
 
 const tick = (value: number): string => formatNumber(value, 6);
 
+/** Noise just under zero should not cost the plot a whole empty division. */
+const snugMin = ({ min, max }: { min: number; max: number }): number | null =>
+  min < 0 && -min < 0.03 * max ? Number((1.5 * min).toPrecision(1)) : null;
+
+/** A class may be white or black, which is lost on paper of that colour. */
+function visibleOn(theme: Theme, colour: string): string {
+  const levels = /^#(..)(..)(..)$/
+    .exec(colour)
+    ?.slice(1)
+    .map((pair) => parseInt(pair, 16));
+  if (!levels) return colour;
+  if (theme === 'light') return Math.min(...levels) > 220 ? '#c3c8d0' : colour;
+  return Math.max(...levels) < 60 ? '#4f555f' : colour;
+}
+
 function axisOption(axis: Axis, ink: Ink, isAcross: boolean): object {
   return {
     type: axis.log ? 'log' : 'value',
@@ -26,8 +41,9 @@ function axisOption(axis: Axis, ink: Ink, isAcross: boolean): object {
     nameTextStyle: { color: ink.muted, fontSize: 11 },
     scale: true,
     inverse: axis.reversed ?? false,
-    min: axis.min ?? null,
+    min: axis.min ?? (isAcross || axis.log ? null : snugMin),
     max: axis.max ?? null,
+    interval: axis.max && axis.min === -axis.max ? axis.max / 2 : null,
     splitNumber: isAcross ? 5 : 3,
     axisLabel: { color: ink.muted, fontSize: 11, hideOverlap: true, formatter: tick },
     axisLine: { show: isAcross, onZero: false, lineStyle: { color: ink.edge } },
@@ -38,7 +54,9 @@ function axisOption(axis: Axis, ink: Ink, isAcross: boolean): object {
 
 /** Lines run from edge to edge, where only round ticks are labelled. */
 function acrossOption({ x, series }: Plot, ink: Ink): object {
-  const option = axisOption(x, ink, true) as { axisLabel: object };
+  // Bands and rows have no halves.
+  const minInterval = series.every((each) => !each.x) ? 1 : 0;
+  const option = { ...(axisOption(x, ink, true) as { axisLabel: object }), minInterval };
   const hasLine = series.some(({ kind = 'line' }) => ['line', 'area', 'step'].includes(kind));
   if (!hasLine || x.log) return option;
   const ends = { showMinLabel: x.min !== undefined, showMaxLabel: false };
@@ -89,7 +107,15 @@ function seriesOption(series: Series, colour: string, plot: Plot, ink: Ink): obj
       large: data.length > 2000,
       progressive: 0,
       symbolSize: series.pointSize ?? (data.length > 500 ? 2 : 6),
-      label: { show: Boolean(labels), position: 'top', color: ink.text, fontSize: 10, formatter },
+      label: {
+        show: Boolean(labels),
+        position: 'top',
+        color: ink.text,
+        textBorderColor: ink.paper,
+        textBorderWidth: 3,
+        fontSize: 10,
+        formatter,
+      },
       labelLayout: { hideOverlap: true },
     };
   }
@@ -139,6 +165,8 @@ export function chartOption(plot: Plot, theme: Theme): EChartsCoreOption {
   const [ink, colours] = [INKS[theme], SERIES_COLOURS[theme]];
   const names = [...new Set(plot.series.map(({ name }) => name))];
   const hasLegend = !plot.noLegend && names.length > 1;
+  const isPoints = (name: string): boolean =>
+    plot.series.every((each) => each.name !== name || each.kind === 'points');
   const right = plot.rightY && {
     ...axisOption(plot.rightY, ink, false),
     splitLine: { show: false },
@@ -149,12 +177,13 @@ export function chartOption(plot: Plot, theme: Theme): EChartsCoreOption {
     grid: { left: 8, right: 14, top: hasLegend ? 26 : 8, bottom: 4, outerBoundsMode: 'same' },
     legend: {
       show: hasLegend,
-      data: names,
+      data: names.map((name) => (isPoints(name) ? { name, icon: 'circle' } : name)),
       type: 'scroll',
       top: 3,
-      icon: 'roundRect',
+      // A dash, in a box that is tall enough for a dot.
+      icon: 'path://M0 0M0 2H12V5H0ZM0 7',
       itemWidth: 12,
-      itemHeight: 4,
+      itemHeight: 7,
       textStyle: { color: ink.text, fontSize: 11 },
       pageTextStyle: { color: ink.muted },
       pageIconColor: ink.text,
@@ -176,7 +205,10 @@ export function chartOption(plot: Plot, theme: Theme): EChartsCoreOption {
     yAxis: [axisOption(plot.y, ink, false), ...(right ? [right] : [])],
     series: [
       ...plot.series.flatMap((series) => {
-        const colour = series.colour ?? colours[names.indexOf(series.name) % colours.length];
+        const colour = visibleOn(
+          theme,
+          series.colour ?? colours[names.indexOf(series.name) % colours.length],
+        );
         const line = seriesOption(series, colour, plot, ink);
         return series.band ? [line, bandOption(series, colour)] : [line];
       }),

@@ -1,17 +1,8 @@
 <script setup lang="ts">
-import { FolderDown } from '@lucide/vue';
 import { computed, ref } from 'vue';
-import { about, call, joinPath, useTask } from '../../api/index.js';
-import {
-  AppButton,
-  askToOverwrite,
-  choosePath,
-  notify,
-  SelectField,
-  TaskStatus,
-} from '../../components/index.js';
-import { openFile, useShortcut } from '../../shell/index.js';
-import { InstrumentFrame } from '../frame/index.js';
+import { call, joinPath } from '../../api/index.js';
+import { SelectField } from '../../components/index.js';
+import { InstrumentFrame, type Save, SaveButton } from '../frame/index.js';
 import { SECTIONS } from './form.js';
 import MaskTab from './MaskTab.vue';
 import MeasurementTab from './MeasurementTab.vue';
@@ -28,33 +19,16 @@ const MODELS = [
 
 const store = useCassiStore();
 const view = ref<(typeof VIEWS)[number]>('Optics');
-const saving = useTask();
 const warnings = computed(() => [...new Set([...store.optics.warnings, ...store.taken.warnings])]);
 
-async function save(): Promise<void> {
-  const defaultPath = joinPath(about.dataFolder, 'cassi-acquisition');
-  const output = await choosePath({
-    mode: 'save',
-    title: 'Name a folder for the acquisition',
-    defaultPath,
-  });
-  if (!output) return;
-  const saved = await saving.run(({ signal, onProgress }) =>
-    askToOverwrite((overwrite) =>
-      call('cassi.simulate', { ...store.design, output, overwrite }, { signal, onProgress }),
-    ),
-  );
-  if (!saved) return;
-  const cube = joinPath(
-    output,
-    saved.shots > 1 ? 'interpolated_scene.h5' : 'filtered_interpolated_scene.h5',
-  );
-  notify(`Saved ${saved.files.length} files in ${output}`, 'good', {
-    label: 'Open in Analyze',
-    run: () => void openFile(cube),
-  });
-}
-useShortcut('Ctrl+E', 'Save the acquisition', save);
+const save: Save = async (target, hooks) => {
+  const { files, shots } = await call('cassi.simulate', { ...store.design, ...target }, hooks);
+  const scene = shots > 1 ? 'interpolated_scene.h5' : 'filtered_interpolated_scene.h5';
+  return {
+    summary: `${files.length} files in ${target.output}`,
+    cube: joinPath(target.output, scene),
+  };
+};
 </script>
 
 <template>
@@ -76,10 +50,12 @@ useShortcut('Ctrl+E', 'Save the acquisition', save);
     <KeepAlive><SweepTab v-if="view === 'Sweep'" /></KeepAlive>
     <template #actions>
       <SelectField v-model="store.model" label="Model" :options="MODELS" />
-      <AppButton :icon="FolderDown" :disabled="Boolean(store.error) || saving.running" @click="save"
-        >Save the acquisition…</AppButton
-      >
-      <TaskStatus :task="saving" />
+      <SaveButton
+        label="Save the acquisition"
+        suggested-name="cassi-acquisition"
+        :write="save"
+        :disabled="Boolean(store.error)"
+      />
     </template>
   </InstrumentFrame>
 </template>

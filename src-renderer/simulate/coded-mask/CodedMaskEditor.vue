@@ -1,18 +1,8 @@
 <script setup lang="ts">
-import { FolderDown } from '@lucide/vue';
 import { computed, ref } from 'vue';
-import { about, call, joinPath, useQuery, useTask } from '../../api/index.js';
-import {
-  AppButton,
-  askToOverwrite,
-  choosePath,
-  DataTable,
-  ImageView,
-  notify,
-  TaskStatus,
-} from '../../components/index.js';
-import { openFile, useShortcut } from '../../shell/index.js';
-import { InstrumentFrame, PaneGrid, useConfig } from '../frame/index.js';
+import { call, joinPath, useQuery } from '../../api/index.js';
+import { DataTable, ImageView } from '../../components/index.js';
+import { InstrumentFrame, PaneGrid, type Save, SaveButton, useConfig } from '../frame/index.js';
 import CameraDrawing from './CameraDrawing.vue';
 import { EXAMPLES } from './examples.js';
 import { SECTIONS } from './form.js';
@@ -33,7 +23,6 @@ const COLUMNS = [
 const config = useConfig('coded-mask', EXAMPLES);
 const view = ref<'Sky' | 'Camera'>('Sky');
 const preview = useQuery('codedMask.preview', () => ({ config: config.value }));
-const saving = useTask();
 const rows = computed(() =>
   (preview.result?.sources ?? []).map((s) => [
     s.xDeg,
@@ -46,31 +35,11 @@ const rows = computed(() =>
   ]),
 );
 
-async function save(): Promise<void> {
-  const defaultPath = joinPath(about.dataFolder, 'coded-mask');
-  const output = await choosePath({
-    mode: 'save',
-    title: 'Name a folder for the results',
-    defaultPath,
-  });
-  if (!output) return;
-  const saved = await saving.run(({ signal, onProgress }) =>
-    askToOverwrite((overwrite) =>
-      call(
-        'codedMask.simulate',
-        { config: config.value, output, overwrite },
-        { signal, onProgress },
-      ),
-    ),
-  );
-  const run = (): void => void openFile(joinPath(output, 'significance.fits'));
-  if (saved)
-    notify(`Saved ${saved.files.length} files in ${output}`, 'good', {
-      label: 'Open in Analyze',
-      run,
-    });
-}
-useShortcut('Ctrl+E', 'Save the results', save);
+const save: Save = async (target, hooks) => {
+  const { files } = await call('codedMask.simulate', { config: config.value, ...target }, hooks);
+  const cube = joinPath(target.output, 'significance.fits');
+  return { summary: `${files.length} files in ${target.output}`, cube };
+};
 </script>
 
 <template>
@@ -104,13 +73,12 @@ useShortcut('Ctrl+E', 'Save the results', save);
     </PaneGrid>
     <template #section="{ title }"><SourceList v-if="title === 'Sky'" :config="config" /></template>
     <template #actions>
-      <AppButton
-        :icon="FolderDown"
-        :disabled="Boolean(preview.error) || saving.running"
-        @click="save"
-        >Save the results…</AppButton
-      >
-      <TaskStatus :task="saving" />
+      <SaveButton
+        label="Save the results"
+        suggested-name="coded-mask"
+        :write="save"
+        :disabled="Boolean(preview.error)"
+      />
     </template>
   </InstrumentFrame>
 </template>

@@ -65,7 +65,9 @@ function setPart(index: number, count: number, event: Event): void {
   <FieldRow
     v-else-if="setting.kind === 'numbers'"
     v-slot="{ control }"
-    :label="setting.label"
+    :label="
+      setting.parts.length > 2 ? `${setting.label} (${setting.parts.join(', ')})` : setting.label
+    "
     :hint="setting.hint"
     :error="error"
     :stacked="setting.parts.length > 2"

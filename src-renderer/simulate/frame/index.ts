@@ -2,3 +2,5 @@ export type { NumberSetting, Section, Setting } from './form.js';
 export { default as InstrumentFrame } from './InstrumentFrame.vue';
 export { default as PaneGrid } from './PaneGrid.vue';
 export { type Config, useConfig } from './use-config.js';
+export type { Save } from './save.js';
+export { default as SaveButton } from './SaveButton.vue';

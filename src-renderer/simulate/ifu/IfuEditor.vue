@@ -1,18 +1,8 @@
 <script setup lang="ts">
-import { Download } from '@lucide/vue';
 import { computed, ref } from 'vue';
-import { about, baseName, call, joinPath, useQuery, useTask } from '../../api/index.js';
-import {
-  AppButton,
-  askToOverwrite,
-  CheckField,
-  choosePath,
-  EmptyState,
-  notify,
-  TaskStatus,
-} from '../../components/index.js';
-import { openFile, useShortcut } from '../../shell/index.js';
-import { InstrumentFrame, useConfig } from '../frame/index.js';
+import { baseName, call, useQuery } from '../../api/index.js';
+import { CheckField, EmptyState } from '../../components/index.js';
+import { InstrumentFrame, type Save, SaveButton, useConfig } from '../frame/index.js';
 import { EXAMPLES } from './examples.js';
 import { sectionsFor } from './form.js';
 import IfuResults from './IfuResults.vue';
@@ -26,24 +16,11 @@ const sections = computed(() =>
 );
 const settings = computed(() => ({ config: config.value, compatible: compatible.value }));
 const preview = useQuery('ifu.preview', () => ({ ...settings.value, spaxels: spaxels.value }));
-const saving = useTask();
 
-async function save(): Promise<void> {
-  const defaultPath = joinPath(about.dataFolder, 'observation.fits');
-  const output = await choosePath({ mode: 'save', title: 'Save the cube', defaultPath });
-  if (!output) return;
-  const saved = await saving.run(({ signal, onProgress }) =>
-    askToOverwrite((overwrite) =>
-      call('ifu.simulate', { ...settings.value, output, overwrite }, { signal, onProgress }),
-    ),
-  );
-  if (saved)
-    notify(`Saved ${baseName(output)}`, 'good', {
-      label: 'Open in Analyze',
-      run: () => void openFile(output),
-    });
-}
-useShortcut('Ctrl+E', 'Save the cube', save);
+const save: Save = async (target, hooks) => {
+  await call('ifu.simulate', { ...settings.value, ...target }, hooks);
+  return { summary: baseName(target.output), cube: target.output };
+};
 </script>
 
 <template>
@@ -57,10 +34,12 @@ useShortcut('Ctrl+E', 'Save the cube', save);
     <EmptyState v-else-if="!preview.error" title="Adding up the stars’ light…" />
     <template #actions>
       <CheckField v-model="compatible" label="As rubix computes it" />
-      <AppButton :icon="Download" :disabled="Boolean(preview.error) || saving.running" @click="save"
-        >Save the cube…</AppButton
-      >
-      <TaskStatus :task="saving" />
+      <SaveButton
+        label="Save the cube"
+        suggested-name="observation.fits"
+        :write="save"
+        :disabled="Boolean(preview.error)"
+      />
     </template>
   </InstrumentFrame>
 </template>

@@ -6,6 +6,7 @@ import {
   formatNumber,
   fullRange,
   ImageView,
+  percentileStretch,
   PlotView,
   type Point,
   type Raster,
@@ -25,7 +26,16 @@ const square = (data: Float32Array | Float64Array, side = result.side): Raster =
   height: side,
   data,
 });
-const sky = computed(() => result.sky && square(result.sky.data, result.sky.side));
+const sky = computed(() => {
+  if (!result.sky) return undefined;
+  const stars = square(result.sky.data, result.sky.side);
+  // Where there is no star the sky is black, not a gap that shows the theme.
+  const [faintest] = fullRange(stars);
+  const data = Float32Array.from(result.sky.data, (value) =>
+    Number.isFinite(value) ? value : faintest,
+  );
+  return { raster: square(data, stars.width), stretch: percentileStretch(stars) };
+});
 const light = computed(() => square(result.whiteLight));
 const lightStretch = computed(() => ({ low: 0, high: fullRange(light.value)[1], gamma: 2.2 }));
 const motion = computed(() => {
@@ -67,7 +77,7 @@ function pin({ x, y }: Point): void {
     <ImageView
       v-if="sky"
       title="Aperture over the galaxy"
-      :raster="sky"
+      v-bind="sky"
       colour-map="magma"
       unit="log M☉/kpc²"
       upward
@@ -82,6 +92,12 @@ function pin({ x, y }: Point): void {
       upward
       @pick="pin"
     >
+      <path
+        :d="marked.map(({ x, y }) => `M${x} ${y}h1v1h-1z`).join('')"
+        fill="none"
+        :stroke="theme === 'dark' ? '#000' : '#fff'"
+        stroke-width="4"
+      />
       <rect
         v-for="{ x, y, colour } in marked"
         :key="colour"

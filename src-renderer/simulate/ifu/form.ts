@@ -23,6 +23,9 @@ const angle = (key: string, label: string): Setting => ({
   when: usesAngles,
 });
 
+const capitalised = (...values: string[]): { value: string; label: string }[] =>
+  values.map((value) => ({ value, label: value[0].toUpperCase() + value.slice(1) }));
+
 const TARGET: Section = {
   title: 'Target',
   settings: [
@@ -39,7 +42,11 @@ const TARGET: Section = {
       key: 'galaxy.rotation.type',
       label: 'Orientation',
       kind: 'choice',
-      options: ['angles', 'face-on', 'edge-on', 'none'],
+      options: [
+        { value: 'angles', label: 'By angles' },
+        ...capitalised('face-on', 'edge-on'),
+        { value: 'none', label: 'As it comes' },
+      ],
       fallback: 'angles',
       when: hasStars,
     },
@@ -132,7 +139,7 @@ const OBSERVING: Section = {
       key: 'telescope.noise.noise_distribution',
       label: 'Noise',
       kind: 'choice',
-      options: ['normal', 'uniform'],
+      options: capitalised('normal', 'uniform'),
       fallback: 'normal',
     },
     {
@@ -183,7 +190,7 @@ export function sectionsFor(catalogue: Catalogue, name: string): Section[] {
           ...own('aperture_type'),
           label: 'Aperture',
           kind: 'choice',
-          options: ['square', 'circular', 'hexagonal'],
+          options: capitalised('square', 'circular', 'hexagonal'),
         },
       ],
     },

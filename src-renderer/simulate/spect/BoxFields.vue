@@ -19,30 +19,26 @@ function set(at: number, value: number | undefined): void {
 </script>
 
 <template>
-  <div class="row">
-    <NumberField
-      class="grow"
-      label="Row in the list"
-      :model-value="row"
-      :min="0"
-      :max="count - 1"
-      integer
-      @update:model-value="row = $event ?? row"
-    />
+  <NumberField
+    label="Row in the list"
+    :model-value="row"
+    :min="0"
+    :max="count - 1"
+    integer
+    @update:model-value="row = $event ?? row"
+  >
     <AppButton
       kind="quiet"
       :icon="CopyPlus"
       label="Copy the box"
-      @click="row = copyBox(config, row)"
-    />
+      @click="row = copyBox(config, row)" />
     <AppButton
       kind="quiet"
       :icon="Trash2"
       label="Remove the box"
       :disabled="count < 2"
       @click="removeBox(config, row)"
-    />
-  </div>
+  /></NumberField>
   <div class="faces">
     <NumberField
       v-for="(label, at) in FACES"

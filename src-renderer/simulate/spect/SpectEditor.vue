@@ -1,19 +1,8 @@
 <script setup lang="ts">
-import { FileDown } from '@lucide/vue';
 import { computed, ref, watch } from 'vue';
-import { about, baseName, call, joinPath, useQuery, useTask } from '../../api/index.js';
-import {
-  AppButton,
-  askToOverwrite,
-  choosePath,
-  formatBytes,
-  formatNumber,
-  notify,
-  NumberField,
-  TaskStatus,
-} from '../../components/index.js';
-import { useShortcut } from '../../shell/index.js';
-import { InstrumentFrame, PaneGrid, useConfig } from '../frame/index.js';
+import { baseName, call, useQuery } from '../../api/index.js';
+import { formatBytes, formatNumber, NumberField } from '../../components/index.js';
+import { InstrumentFrame, PaneGrid, type Save, SaveButton, useConfig } from '../frame/index.js';
 import { boxAt, ID, setBox } from './boxes.js';
 import BoxFields from './BoxFields.vue';
 import DetectorDrawing from './DetectorDrawing.vue';
@@ -65,24 +54,10 @@ watch(
   (count) => (box.value = Math.max(0, Math.min(box.value, count - 1))),
 );
 
-const saving = useTask();
-async function save(): Promise<void> {
-  const output = await choosePath({
-    mode: 'save',
-    title: 'Save the system matrix',
-    defaultPath: joinPath(about.dataFolder, 'sysmat.h5'),
-    filters: [{ name: 'HDF5', extensions: ['h5', 'hdf5'] }],
-  });
-  if (!output) return;
-  const input = { config: config.value, output };
-  const saved = await saving.run(({ signal, onProgress }) =>
-    askToOverwrite((overwrite) =>
-      call('spect.simulate', { ...input, overwrite }, { signal, onProgress }),
-    ),
-  );
-  if (saved) notify(`Saved ${baseName(output)}: ${saved.shape.join(' × ')}`, 'good');
-}
-useShortcut('Ctrl+E', 'Save the matrix', save);
+const save: Save = async (target, hooks) => {
+  const { shape } = await call('spect.simulate', { config: config.value, ...target }, hooks);
+  return { summary: `${baseName(target.output)}: ${shape.join(' × ')}` };
+};
 </script>
 
 <template>
@@ -166,10 +141,13 @@ useShortcut('Ctrl+E', 'Save the matrix', save);
         {{ size.shape.join(' × ') }}: {{ formatBytes(size.bytes) }},
         {{ formatNumber(size.rays / 1e6, 3) }} million rays
       </p>
-      <AppButton :icon="FileDown" :disabled="Boolean(layout.error) || saving.running" @click="save"
-        >Save the matrix…</AppButton
-      >
-      <TaskStatus :task="saving" />
+      <SaveButton
+        label="Save the matrix"
+        suggested-name="sysmat.h5"
+        :filters="[{ name: 'HDF5', extensions: ['h5', 'hdf5'] }]"
+        :write="save"
+        :disabled="Boolean(layout.error)"
+      />
     </template>
   </InstrumentFrame>
 </template>
