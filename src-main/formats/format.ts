@@ -12,7 +12,7 @@ export interface OpenOptions extends TaskOptions {
   readonly planeAs?: 'image' | 'frame';
   /** What a PNG with a palette gives: its colours (the default), or its indices as one band. */
   readonly paletteAs?: 'colours' | 'labels';
-  /** What the three axes of a NumPy, HDF5, NetCDF, MATLAB or PAM array are, if it does not say. */
+  /** What the three axes of a NumPy, HDF5, NetCDF, MATLAB, PAM or TIFF array are, if it does not say. */
   readonly axes?: AxisOrder;
 }
 
@@ -73,6 +73,11 @@ export interface FormatWriter {
 /** The error for a file that is damaged or is not what it claims. `problem` follows its name. */
 export const badFile = (path: string, problem: string): SpectrabenchError =>
   new SpectrabenchError('format', `${path} ${problem}`);
+
+export const ownAxes = (path: string): SpectrabenchError =>
+  new SpectrabenchError('input', `${path} names its own axes, so they cannot be given`, {
+    field: 'axes',
+  });
 
 /** The object without its undefined fields. */
 export const defined = <T extends object>(fields: T): T =>

@@ -12,6 +12,7 @@ import {
   type StoredArray,
 } from './arrays/catalogue.js';
 import { arraySource, layoutInFile } from './arrays/cube.js';
+import { withSign } from './arrays/values.js';
 import { badFile, type OpenedFile, type OpenOptions, type VariableChoice } from './format.js';
 import { MAX_ENTRIES, MAX_HEADER_BYTES } from './limits.js';
 import { decodeTexts, decodeValues, toNumbers } from './raw/encoding.js';
@@ -112,22 +113,6 @@ class HeaderReader {
   }
 }
 
-/** The classic format has no unsigned types; by convention an attribute marks them. */
-function withSign(variable: Variable): Variable {
-  const { type, attributes } = variable;
-  if (attributes._Unsigned !== 'true' || !/^int(8|16|32)$/.test(type)) return variable;
-  const wrapped = ['_FillValue', 'missing_value'].flatMap((key): [string, number][] => {
-    const fill = attributes[key];
-    return typeof fill === 'number' && fill < 0 ? [[key, fill + 256 ** bytesPerValue(type)]] : [];
-  });
-  return {
-    ...variable,
-    type: `u${type}` as DType,
-    dtype: `u${type}` as DType,
-    attributes: { ...attributes, ...Object.fromEntries(wrapped) },
-  };
-}
-
 async function readHeader(
   store: ByteStore,
 ): Promise<{ attributes: Attributes; arrays: Variable[]; recordBytes: number }> {
@@ -155,7 +140,7 @@ async function readHeader(
       own.map(({ length }) => length),
       own.map((dimension) => dimension.name),
     ];
-    return withSign({
+    const variable = withSign({
       name,
       shape,
       dimensions: names,
@@ -165,6 +150,7 @@ async function readHeader(
       offset,
       isRecord: shape[0] === 0,
     });
+    return { ...variable, type: variable.dtype ?? type };
   });
   const records = variables.filter(({ isRecord }) => isRecord);
   const sizes = records.map(

@@ -8,6 +8,7 @@ import {
   type FileFacts,
   type FormatReader,
   type OpenOptions,
+  ownAxes,
   type VariableChoice,
 } from './format.js';
 import { READERS, type ReaderName } from './registry.js';
@@ -17,7 +18,7 @@ export interface CubeFile extends FileFacts {
   readonly cube: Cube;
 }
 
-const TAKE_AXES: readonly ReaderName[] = ['npy', 'hdf5', 'netcdf3', 'mat5', 'pam'];
+const TAKE_AXES: readonly ReaderName[] = ['npy', 'hdf5', 'netcdf3', 'mat5', 'pam', 'tiff'];
 
 /** Splits `FILE#NAME`. A file whose own name has a `#` in it is left whole. */
 export async function splitVariable(name: string): Promise<{ path: string; variable?: string }> {
@@ -76,11 +77,7 @@ export async function openCubeFile(name: string, options: OpenOptions = {}): Pro
       `${path} holds one cube and no named variables: leave out "#${variable}"`,
     );
   }
-  if (options.axes && !TAKE_AXES.includes(format)) {
-    throw new SpectrabenchError('input', `${path} names its own axes, so they cannot be given`, {
-      field: 'axes',
-    });
-  }
+  if (options.axes && !TAKE_AXES.includes(format)) throw ownAxes(path);
   const { source, ...facts } = await reader.open(path, { ...options, variable });
   const cube = new Cube(source);
   return { ...facts, cube: options.planeAs === 'frame' && cube.bands === 1 ? asFrame(cube) : cube };

@@ -18,6 +18,7 @@ const UNITS: readonly (readonly [RegExp, SpectralUnit])[] = [
   [new RegExp(`^${METRE}$`), { factor: 1e9 }],
   [/^(a|aa|å|[aå]ngstr(o|ö|oe)ms?)$/, { factor: 0.1 }],
   [/^(wavenumbers?(cm1)?|cm1|1cm)$/, { factor: 1e7, inverse: true }],
+  [/^(m1|1m)$/, { factor: 1e9, inverse: true }],
   [/^hz$/, { factor: LIGHT_NM_PER_S, inverse: true }],
   [/^mhz$/, { factor: LIGHT_NM_PER_S / 1e6, inverse: true }],
   [/^ghz$/, { factor: LIGHT_NM_PER_S / 1e9, inverse: true }],
@@ -77,6 +78,20 @@ export function toNanometres(
   const fwhmNm = widths?.map((width, band) =>
     inverse ? (width * wavelengthsNm[band]) / centres[band] : scaled(width, factor),
   );
+  // A template's unit is often left over values in the other one.
+  const isOdd =
+    (factor === 1 && centres.every((value) => value > 0.15 && value < 20)) ||
+    (factor === 1e3 && centres.every((value) => value > 200 && value < 3000));
+  if (isOdd && !isUnstated) {
+    const other = factor === 1 ? 'micrometres' : 'nanometres';
+    onWarning?.(
+      `${subject} says ${quoted(unit)}, which was believed, but its wavelengths look like ${other}`,
+    );
+  }
+  if (fwhmNm?.every((width, band) => width > 2 * wavelengthsNm[band]))
+    onWarning?.(
+      `The bands of ${subject} are wider than their wavelengths: are the widths in another unit?`,
+    );
   return fwhmNm ? { wavelengthsNm, fwhmNm } : { wavelengthsNm };
 }
 

@@ -3,7 +3,7 @@ import { describeWith, referencePath } from '../../test-support/index.js';
 import { Cube } from '../cube/cube.js';
 import { confineTo } from '../platform/root.js';
 import { convertCube, listVariables, openCube } from './index.js';
-import { expectSameValues, openNoting } from './testing/cubes.js';
+import { expectSameValues, numbersOf, openNoting } from './testing/cubes.js';
 import { PYTHON_READERS, runScript, suiteFolder } from './testing/python.js';
 
 const CUBE = Cube.fromArray(
@@ -28,6 +28,7 @@ const WITH_WAVELENGTHS = [
   'deflated.nc',
   'old-style.nc',
   'classic.nc',
+  'packed.nc',
   'simca.h5',
   'bands-first.h5',
   'plain.mat',
@@ -38,6 +39,9 @@ const WITHOUT = [
   'esri.bil',
   'sixteen.png',
   'pages.tif',
+  'imagej.tif',
+  'sidecar.tif',
+  'unsigned.nc',
   'colour.png',
   'standard.pam',
   'fortran.npy',
@@ -61,12 +65,12 @@ describeWith({ python: PYTHON_READERS }, 'what other programs write', () => {
     expect(cube.header.wavelengthsNm).toEqual(WITHOUT.includes(name) ? undefined : [450, 550, 650]);
   });
 
-  it.each(['lzw.tif', 'point.tif', 'gdal.hdr', 'esri.hdr'])(
+  it.each(['lzw.tif', 'point.tif', 'gdal.hdr', 'esri.hdr', 'world.tif', 'sidecar.tif'])(
     'places %s on the map',
     async (name) => {
       const { map } = (await openCube(at(name))).header;
       expect(map?.transform.map((value) => value + 0)).toEqual([500_000, 2, 0, 6_000_000, 0, -2]);
-      expect(map?.epsg).toBe(name === 'esri.hdr' ? undefined : 32755);
+      expect(map?.epsg).toBe(32755);
     },
   );
 
@@ -77,6 +81,22 @@ describeWith({ python: PYTHON_READERS }, 'what other programs write', () => {
     const cube = await openCube(at(`chunks.h5#${name}`));
     await expectSameValues(cube.slice({ lines: [side - 20, side + 17], samples: [0, 41] }), CUBE);
     expect([...(await cube.spectrum(3, side + 1))]).toEqual([7, 7, 7]);
+  });
+
+  it.each([
+    ['stopped.nc', [5, 10, 15, NaN, NaN, NaN]],
+    ['neon.h5', [0.25, NaN]],
+    ['sidecar.tif', [0, 0.5, 1, 1.5, 2, 2.5, 3, NaN]],
+  ])('gives the physical values of %s', async (name, values) => {
+    const physical = (await openCube(at(name))).physical();
+    expect((await numbersOf(physical)).slice(0, values.length)).toEqual(values);
+  });
+
+  it('says what it made of pages that may be lines, and of an axis that it cannot read', async () => {
+    expect((await openNoting(at('lines.tif'))).warnings).toMatch(/37 pages.*taken as bands/);
+    const cube = await openCube(at('lines.tif'), { axes: ['lines', 'samples', 'bands'] });
+    await expectSameValues(cube.slice({ samples: [3, 9, 2] }), CUBE.slice({ samples: [3, 9, 2] }));
+    expect((await openNoting(at('table.fits'))).warnings).toMatch('WAVE-TAB');
   });
 
   it('passes on a projection that has no code', async () => {

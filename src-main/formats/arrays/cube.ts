@@ -1,19 +1,11 @@
 // Makes a cube of one array and the coordinates and attributes around it.
-import type {
-  Axis,
-  BandData,
-  LineData,
-  MapPlacement,
-  MetadataValue,
-  Shape,
-} from '../../cube/header.js';
+import type { Axis, BandData, LineData, MapPlacement } from '../../cube/header.js';
 import type { CubeSource } from '../../cube/source.js';
 import type { DType } from '../../numerics/dtype.js';
 import { epsgOfWkt } from '../envi/map-info.js';
 import { badFile, defined, type OpenOptions } from '../format.js';
 import { MAX_BANDS } from '../limits.js';
-import { type Notes, parseNotes } from '../notes.js';
-import { toNumbers } from '../raw/encoding.js';
+import { parseNotes } from '../notes.js';
 import { foldName } from '../text/decode.js';
 import { countsFrom, isSpectralUnit, toNanometres } from '../wavelengths.js';
 import { arrayLayout, type ArrayLayout, SPECTRAL_NAME } from './axes.js';
@@ -34,16 +26,13 @@ import {
   VARIABLE_PREFIX,
 } from './names.js';
 import { decodeTimes } from './times.js';
+import { textOf, unpacked, valueFields } from './values.js';
 
 const WAVELENGTH_ATTRIBUTE = /^wavelengths?(nm)?$/;
 const UNDERSTOOD =
-  /^(_.*|units|description|scale_factor|add_offset|missing_value|reflectance_scale_factor|coordinates|grid_mapping|interleave|wavelengths?(_?nm|[ _]units)?|MATLAB_.*|spectrabench_notes)$/i;
+  /^(_.*|units|description|scale_factor|add_offset|missing_value|data_ignore_value|reflectance_scale_factor|coordinates|grid_mapping|interleave|wavelengths?(_?nm|[ _]units)?|MATLAB_.*|spectrabench_notes)$/i;
 const MAX_COORDINATE_LENGTH = 50_000_000;
 
-const textOf = (value: MetadataValue | undefined): string | undefined =>
-  typeof value === 'string' && value ? value : undefined;
-const numberOf = (value: MetadataValue | undefined): number | undefined =>
-  typeof value === 'number' ? value : undefined;
 const isList = (array: StoredArray): boolean =>
   longAxes(array) <= 1 && lengthOf(array) <= MAX_COORDINATE_LENGTH;
 const isSpectral = (array: StoredArray): boolean =>
@@ -86,7 +75,7 @@ class Surroundings {
 
   async numbers(axis: Axis, pattern: RegExp): Promise<number[] | undefined> {
     const list = this.lists(axis, pattern).find(({ dtype }) => dtype);
-    return list && toNumbers((await this.file.values(list)).subarray(0, this.layout.shape[axis]));
+    return list && (await unpacked(this.file, list)).slice(0, this.layout.shape[axis]);
   }
 
   async wavelengths(): Promise<BandData> {
@@ -103,7 +92,7 @@ class Surroundings {
     const around = { ...file.attributes, ...array.attributes };
     const [name, inline] =
       Object.entries(around).find(([key]) => WAVELENGTH_ATTRIBUTE.test(foldName(key))) ?? [];
-    const centres = list ? toNumbers(await file.values(list)) : [inline ?? []].flat().map(Number);
+    const centres = list ? await unpacked(file, list) : [inline ?? []].flat().map(Number);
     if (centres.length !== layout.shape.bands || !layout.axes.includes('bands')) return {};
     const stated = textOf(
       list?.attributes.units ??
@@ -134,13 +123,12 @@ class Surroundings {
     const isCelsius = !/^(k|kelvin|degf)$/i.test(
       String(this.lists('lines', /^temperature$/)[0]?.attributes.units),
     );
+    const isPacked = time && ('scale_factor' in time.attributes || 'add_offset' in time.attributes);
+    const counts = isPacked
+      ? Float64Array.from(await unpacked(this.file, time))
+      : time && (await this.file.values(time));
     return defined({
-      lineTimesNs:
-        time &&
-        decodeTimes(
-          (await this.file.values(time)).subarray(0, lines),
-          String(time.attributes.units),
-        ),
+      lineTimesNs: counts && decodeTimes(counts.subarray(0, lines), String(time?.attributes.units)),
       lineTemperaturesC:
         isCelsius && temperatures?.some(Number.isFinite)
           ? Float32Array.from(temperatures)
@@ -152,7 +140,7 @@ class Surroundings {
   /** The first pixel's edge and the pixel size, if the coordinate is evenly spaced. */
   async spacing(axis: Axis): Promise<[edge: number, size: number] | undefined> {
     const coordinate = this.coordinate(axis);
-    const centres = coordinate ? toNumbers(await this.file.values(coordinate)) : [];
+    const centres = coordinate ? await unpacked(this.file, coordinate) : [];
     const size = (centres[centres.length - 1] - centres[0]) / (centres.length - 1);
     const isEven = centres.every(
       (centre, at) => Math.abs(centre - centres[0] - at * size) < 0.01 * Math.abs(size),
@@ -169,27 +157,16 @@ class Surroundings {
     if (!mapping && !isGeographic) return undefined;
     const [x, y] = [await this.spacing('samples'), await this.spacing('lines')];
     const wkt = textOf(mapping?.crs_wkt ?? mapping?.spatial_ref);
+    if (x && y && !wkt && mapping?.grid_mapping_name)
+      this.options.onWarning?.(
+        `${this.file.path} gives its projection without a WKT, so it was left out`,
+      );
     return (
       x &&
       y &&
       defined({ transform: [x[0], x[1], 0, y[0], 0, y[1]] as const, wkt, epsg: epsgOfWkt(wkt) })
     );
   }
-}
-
-function valueFields({ attributes }: StoredArray, { bands }: Shape): Notes {
-  const spread = (value: number | undefined): number[] | undefined =>
-    value === undefined ? undefined : Array<number>(bands).fill(value);
-  const fill = numberOf(attributes._FillValue) ?? numberOf(attributes.missing_value);
-  const description = textOf(attributes.description);
-  return defined({
-    units: textOf(attributes.units),
-    description: description === STOCK_DESCRIPTION ? undefined : description,
-    gains: spread(numberOf(attributes.scale_factor)),
-    offsets: spread(numberOf(attributes.add_offset)),
-    scale: numberOf(attributes.reflectance_scale_factor) || undefined,
-    ignoreValue: Number.isNaN(fill) ? undefined : fill,
-  });
 }
 
 function metadataOf(
@@ -258,7 +235,7 @@ export async function arraySource(
     dtype: array.dtype as DType,
     ...(await around.wavelengths()),
     ...(await around.lineData()),
-    ...valueFields(array, layout.shape),
+    ...valueFields(array, layout.shape.bands, file.path, options),
     ...defined({
       goodBands: (await around.numbers('bands', /^(goodwavelengths|goodbands|bbl)$/))?.map(Boolean),
       classes: labelNames && (await file.texts?.(labelNames))?.map((name) => ({ name })),

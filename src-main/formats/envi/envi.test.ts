@@ -26,6 +26,8 @@ describe('an ENVI header', () => {
   it.each([
     'wavelength = {400.5 500 600}',
     'wavelength = 400.5, 500, 600',
+    'wavelength = 400.5,\n500,\n600',
+    'wavelength units = nm ; in air\nwavelength = [400.5, 500, 600]',
     '\x1b[31mwavelength\x1b[0m = "{400.5, 500, 600}"',
     'Wavelength=\n{\n400.5\n,500\n;a remark\n,600\n}',
     'wavelength = {400,5; 500; 600}',
@@ -73,6 +75,25 @@ describe('an ENVI header', () => {
     ['#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n', /not an ENVI or ESRI header/],
   ])('refuses %j', (text, message) => expect(openCube(save(text))).rejects.toThrow(message));
 
+  it.each([
+    ['wavelength units = Micrometers\nwavelength = {450, 550, 650}', /look like nanometres/],
+    ['wavelength units = nm\nwavelength = {.45, .55, .65}', /look like micrometres/],
+    ['wavelength units = um\nwavelength = {.45, .55, .65}\nfwhm = 10', /wider than/],
+    ['wavelength: {450, 550, 650}', /line 7.*no "="/],
+    ['data reflectance gain values = {2, 2, 2}', /not applied/],
+    ['map info = {UTM, 1, 1, 500000,5, 6200000,5, 2, 2, 55, South, WGS-84}', /map info.*left out/],
+  ])('warns of %j', async (text, warning) => {
+    expect((await openNoting(save(BASE + text))).warnings).toMatch(warning);
+  });
+
+  it.each([
+    [3_900_000, 32611],
+    [6_200_000, 32711],
+  ])('tells the band S from South at a northing of %d', async (northing, epsg) => {
+    const text = `${BASE}map info = {UTM, 1, 1, 500000, ${northing}, 2, 2, 11, S, WGS-84}`;
+    expect((await openCube(save(text))).header.map?.epsg).toBe(epsg);
+  });
+
   it('reads UTF-16', async () => {
     expect(await numbersOf(await openCube(save(Buffer.from(`\ufeff${BASE}`, 'utf16le'))))).toEqual(
       VALUES,
@@ -89,6 +110,27 @@ describe('an ENVI header', () => {
       await openCube(save(`${BASE}map info = {UTM, 1.5, 2.5, 1000, 5000, 10, 20, 15, T, WGS-84}`))
     ).header;
     expect(map).toEqual({ transform: [995, 10, 0, 5030, 0, -20], epsg: 32615 });
+  });
+});
+
+describe('an ESRI header', () => {
+  it('has signed values if its no-data value is negative, as GTOPO30 does', async () => {
+    const text = 'BYTEORDER M\nNROWS 1\nNCOLS 2\nNBITS 16\nNODATA -9999';
+    const cube = await openCube(save(text, Uint8Array.of(0xff, 0xfe, 1, 0)));
+    expect(await numbersOf(cube)).toEqual([-2, 256]);
+  });
+
+  it('may describe a float grid, from its lower left corner', async () => {
+    const text =
+      'ncols 1\nnrows 2\nxllcorner 100\nyllcorner 200\ncellsize 10\nNODATA_value -1\nbyteorder LSBFIRST';
+    const cube = await openCube(
+      save(text, new Uint8Array(Float32Array.of(1.5, -2).buffer), ['a.hdr', 'a.flt']),
+    );
+    expect(await numbersOf(cube)).toEqual([1.5, -2]);
+    expect(cube.header).toMatchObject({
+      ignoreValue: -1,
+      map: { transform: [100, 10, 0, 220, 0, -10] },
+    });
   });
 });
 

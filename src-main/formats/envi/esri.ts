@@ -36,9 +36,18 @@ function readFields(text: string, path: string, task: TaskOptions): Fields {
   return fields;
 }
 
-function readType(fields: Fields): DType {
-  const bits = fields.count('nbits') ?? 8;
-  const name = foldName(fields.take('pixeltype')?.value ?? 'unsigned');
+/** A float grid (.flt) has a cell size where other headers have a type. */
+const isGrid = (fields: Fields): boolean => fields.peek('cellsize') !== undefined;
+
+function readType(fields: Fields, ignoreValue = 0): DType {
+  const stated = fields.count('nbits');
+  const bits = stated ?? (isGrid(fields) ? 32 : 8);
+  const usual =
+    isGrid(fields) && bits === 32 ? 'float' : ignoreValue < 0 && bits > 8 ? 'signed' : 'unsigned';
+  const field = fields.take('pixeltype');
+  if (!field && stated && bits > 8 && (usual !== 'unsigned' || bits > 16))
+    fields.task.onWarning?.(`${fields.path} gives no PIXELTYPE; its values were read as ${usual}`);
+  const name = foldName(field?.value ?? usual);
   const type = storedType(
     name.startsWith('float') ? 'f' : name.startsWith('signed') ? 'i' : 'u',
     bits / 8,
@@ -69,6 +78,14 @@ function readStrides(
   return { lines: row, samples: 1, bands: row * lines + gap };
 }
 
+function readGridMap(fields: Fields, lines: number): MapPlacement | undefined {
+  const size = fields.number('cellsize') ?? 1;
+  const [x, y] = ['xll', 'yll'].map(
+    (key) => fields.number(`${key}corner`) ?? (fields.number(`${key}center`) ?? NaN) - size / 2,
+  );
+  return Number.isNaN(x + y) ? undefined : { transform: [x, size, 0, y + lines * size, 0, -size] };
+}
+
 function readMap(fields: Fields): MapPlacement | undefined {
   const [x, y, width = 1, height = 1] = ['ulxmap', 'ulymap', 'xdim', 'ydim'].map((key) =>
     fields.number(key),
@@ -86,7 +103,10 @@ export function parseEsri(text: string, path: string, task: TaskOptions): RawHea
     bands: fields.count('nbands') ?? 1,
   };
   checkShape(path, shape);
-  const dtype = readType(fields);
+  const ignoreValue = fields.number('nodata', 'nodata_value');
+  const dtype = readType(fields, ignoreValue);
+  if (!fields.peek('byteorder') && bytesPerValue(dtype) > 1)
+    task.onWarning?.(`${path} gives no BYTEORDER; it was read as little-endian`);
   const interleave = readInterleave(fields, 'layout', 'bil', shape.bands);
   const layout = {
     offset: fields.count('skipbytes') ?? 0,
@@ -99,8 +119,8 @@ export function parseEsri(text: string, path: string, task: TaskOptions): RawHea
     dtype,
     order: INTERLEAVES[interleave],
     ...(centres && toNanometres({ centres }, path, task)),
-    ignoreValue: fields.number('nodata'),
-    map: readMap(fields),
+    ignoreValue,
+    map: isGrid(fields) ? readGridMap(fields, shape.lines) : readMap(fields),
     metadata: Object.fromEntries(
       fields.unknown().map((field) => [field.key, metadataValue(field)]),
     ),

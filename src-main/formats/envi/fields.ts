@@ -105,6 +105,8 @@ export class Fields {
     for (let at = 0; at < lines.length; at++) {
       const [line, equals] = [lines[at], lines[at].indexOf('=')];
       if (/^[;#]/.test(line)) fields.comments.push(line.slice(1).trim());
+      if (equals < 0 && /^[a-z][\w ]{0,80}: *[{\d]/i.test(line))
+        task.onWarning?.(lineError(path, at + 1, 'this has no "=", and was left out').message);
       if (/^[;#]/.test(line) || equals < 1) continue;
       const key = line.slice(0, equals).trim().replace(/\s+/g, ' ');
       const field = { key, value: line.slice(equals + 1).trim(), isBraced: false, line: at + 1 };
@@ -117,6 +119,15 @@ export class Fields {
         [field.value, at] = braced;
         field.isBraced = true;
       }
+      // A list without braces goes on while its lines end in commas.
+      const continued = [field.value];
+      while (
+        !field.isBraced &&
+        lines[at].endsWith(',') &&
+        /^[\d.+-][^=]*$/.test(lines[at + 1] ?? '')
+      )
+        continued.push(lines[++at]);
+      field.value = continued.join(' ');
       fields.add(field);
     }
     return fields;
@@ -189,7 +200,7 @@ export class Fields {
   numbers(length: number, ...keys: string[]): number[] | undefined {
     const field = this.take(...keys);
     if (!field) return undefined;
-    const cuts = [...cutsOf(field.value)];
+    const cuts = [...cutsOf(field.value.replace(/^[[(](.*)[\])]$/s, '$1'))];
     const items = cuts.find((cut) => cut.length === length);
     const values = items?.map(readNumber);
     const wrong = items?.find((_, at) => values?.[at] === undefined);

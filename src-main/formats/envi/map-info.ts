@@ -41,7 +41,11 @@ const RADIANS = Math.PI / 180;
 /** The code that a WKT gives for the whole system, not for one of its parts. */
 export function epsgOfWkt(wkt: string | undefined): number | undefined {
   const code = /(?:AUTHORITY|ID)\["EPSG", ?"?(\d+)"?\]\s*\]$/.exec(wkt?.trim() ?? '')?.[1];
-  return code ? Number(code) : undefined;
+  if (code) return Number(code);
+  // ESRI's WKT has no codes.
+  const [, zone, side] = /^PROJCS\["WGS_1984_UTM_Zone_(\d\d?)([NS])"/.exec(wkt ?? '') ?? [];
+  if (zone) return (side === 'N' ? 32600 : 32700) + Number(zone);
+  return wkt?.startsWith('GEOGCS["GCS_WGS_1984"') ? 4326 : undefined;
 }
 
 /** The WKT of latitude and longitude, or of a UTM zone, on WGS 84. */
@@ -64,6 +68,10 @@ export function wktOfEpsg(epsg = 0): string | undefined {
   return `PROJCS["${name}",${geographic},PROJECTION["Transverse_Mercator"],${parameters.join()},UNIT["metre",1],AUTHORITY["EPSG","${epsg}"]]`;
 }
 
+/** "S" is South, but also the band from 32° to 40° north, whose northings are mostly sea in the south. */
+export const isBandS = (items: readonly string[]): boolean =>
+  /^s$/i.test(items[8] ?? '') && Number(items[4]) > 3_540_000 && Number(items[4]) < 4_435_000;
+
 function epsgOfItems(items: readonly string[]): number | undefined {
   const folded = items.map(foldName);
   const datum = DATUMS.find(({ pattern }) => folded.some((item) => pattern.test(item)));
@@ -80,7 +88,8 @@ function epsgOfItems(items: readonly string[]): number | undefined {
   )
     return undefined;
   // Resonon gives the latitude band's letter; C to M lie south of the equator.
-  const base = /^(south|s|[c-m])$/.test(folded[8]) ? datum.south : datum.utm;
+  const isSouth = /^(south|s|[c-m])$/.test(folded[8]) && !isBandS(items);
+  const base = isSouth ? datum.south : datum.utm;
   return base && base + zone;
 }
 
@@ -90,6 +99,9 @@ export function parseMapInfo(
 ): MapPlacement | undefined {
   const numbers = items.slice(1, 7).map((item) => (item === '' ? NaN : Number(item)));
   if (numbers.length < 6 || !numbers.every(Number.isFinite)) return undefined;
+  // Decimal commas cut numbers in two, so that more follow than a zone or none.
+  const more = items.slice(7).filter((item) => /^[+-]?[\d.]+$/.test(item)).length;
+  if (more > Number(/utm|state/i.test(items[0])) && !items.join().includes('.')) return undefined;
   const [tieSample, tieLine, x, y, width, height] = numbers;
   const degrees = Number(
     items.map((item) => /^rotation[\s=]+(\S+)$/i.exec(item)?.[1]).find(Boolean) ?? 0,

@@ -23,7 +23,7 @@ import {
   PROJECTION_ENTRY,
   STANDARD_KEYS,
 } from './keys.js';
-import { parseMapInfo, projectionOf } from './map-info.js';
+import { isBandS, parseMapInfo, projectionOf } from './map-info.js';
 
 /** All that a header says, whether or not its data file exists. */
 export interface RawHeader {
@@ -93,10 +93,12 @@ function readSpectralAxis(fields: Fields, bands: number, labels: string[] | unde
   const keys = ['wavelength', 'wavelengths', 'band centers'];
   const listed = fields.peek(...keys);
   const centres = fields.numbers(bands, ...keys);
-  const widths = fields.numbers(bands, 'fwhm');
+  const widths = /^[\d.]+$/.test(fields.peek('fwhm')?.value ?? '')
+    ? readFactors(fields, bands, 'fwhm')
+    : fields.numbers(bands, 'fwhm');
   const unitField = fields.take('wavelength units', 'wavelength unit');
   const axis = centres
-    ? { centres, unit: unitField?.value }
+    ? { centres, unit: unitField?.value.replace(/;.*/s, '').trim() }
     : !listed && labels && spectralAxisOfLabels(labels);
   const found = axis ? toNanometres({ ...axis, widths }, fields.path, fields.task) : {};
   if (found.wavelengthsNm && !centres)
@@ -158,6 +160,11 @@ function readMap(
     fields.putBack(system);
     return undefined;
   }
+  if (!system && isBandS(itemsOf(field)))
+    fields.warn(
+      field,
+      'has "S", which was read as the band at 32° to 40° north; if not, write South',
+    );
   const epsg = map.epsg ?? fields.count(EPSG_KEY);
   fields.take(EPSG_KEY);
   const projection = projectionOf(itemsOf(field));
@@ -281,6 +288,8 @@ export function parseEnvi(fields: Fields): RawHeader {
     }),
   };
   const layout = { ...readLayout(fields, header), bigEndian: readByteOrder(fields, dtype) };
+  const toReflectance = fields.peek('data reflectance gain values');
+  if (toReflectance) fields.warn(toReflectance, 'is kept but not applied');
   const lineTableVersion = fields.count(LINE_TABLE_KEY);
   const isGzipped = Boolean(fields.count('file compression'));
   fields.take(LOST_LINES_KEY);

@@ -10,6 +10,7 @@ import { describeShortfall, MAX_HEADER_BYTES } from '../limits.js';
 import { inflatedStore } from '../raw/inflate.js';
 import { RawSource } from '../raw/source.js';
 import { withStore } from '../raw/store.js';
+import { withPrj } from '../sidecars.js';
 import { readText } from '../text/decode.js';
 import { isEsriHeader, parseEsri } from './esri.js';
 import { Fields } from './fields.js';
@@ -22,9 +23,10 @@ const MAX_MISSING_BYTES = 100e9;
 
 export async function readRawHeader(path: string, task: TaskOptions = {}): Promise<RawHeader> {
   const text = await readText(path, { maxBytes: MAX_HEADER_BYTES, onWarning: task.onWarning });
-  return isEsriHeader(text)
-    ? parseEsri(text, path, task)
-    : parseEnvi(Fields.parse(text, path, task));
+  if (!isEsriHeader(text)) return parseEnvi(Fields.parse(text, path, task));
+  const { header, ...rest } = parseEsri(text, path, task);
+  const map = header.map && (await withPrj(header.map, path, task));
+  return { ...rest, header: map ? { ...header, map } : header };
 }
 
 /** What an ENVI or ESRI header says, with no need of its data file. */

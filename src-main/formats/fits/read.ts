@@ -161,6 +161,11 @@ async function readWavelengths(
         unit: String(list.values.get('BUNIT') ?? unit.values.get(`CUNIT${axis}`) ?? ''),
       }
     : spectralAxisOf(unit.values, axis, bands);
+  const type = String(unit.values.get(`CTYPE${axis}`));
+  if (!found && /^(WAVE|AWAV|FREQ|WAVN|ENER)/i.test(type))
+    options.onWarning?.(
+      `${store.path} is opened without wavelengths: its axis ${type} is not read`,
+    );
   if (!found) return {};
   const isAngstroms =
     !found.unit &&

@@ -1,7 +1,7 @@
 // Cubes in HDF5 files, which NetCDF-4 and MATLAB 7.3 files also are.
 import { extname } from 'node:path';
 import { type Interleave, INTERLEAVES } from '../../cube/header.js';
-import { bytesPerValue } from '../../numerics/dtype.js';
+import { bytesPerValue, type DType } from '../../numerics/dtype.js';
 import { storageOrder } from '../arrays/axes.js';
 import {
   type Catalogue,
@@ -11,6 +11,7 @@ import {
   type StoredArray,
 } from '../arrays/catalogue.js';
 import { arraySource, layoutInFile } from '../arrays/cube.js';
+import { asUnsigned, withSign } from '../arrays/values.js';
 import { type OpenedFile, type OpenOptions, type VariableChoice } from '../format.js';
 import { checkClaim } from '../limits.js';
 import { openMatlabArray } from '../matlab/cube.js';
@@ -83,7 +84,10 @@ export const open = (path: string, options: OpenOptions): Promise<OpenedFile> =>
         };
       const array = chooseArray(file, options.variable);
       const isNetcdf = '_NCProperties' in file.attributes || /^\.(nc4?|cdf)$/i.test(extname(path));
-      const source = await arraySource(file, array, layoutInFile(file, array, options), options);
+      const meant = withSign(array);
+      const layout = layoutInFile(file, array, options);
+      const stored = await arraySource(file, { ...meant, dtype: array.dtype }, layout, options);
+      const source = meant === array ? stored : asUnsigned(stored, meant.dtype as DType);
       return { format: isNetcdf ? 'netcdf4' : 'hdf5', files: [path], variable: array.name, source };
     }),
   );

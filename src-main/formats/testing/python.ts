@@ -14,6 +14,7 @@ export const PYTHON_READERS = [
   'spectral',
   'osgeo',
   'PIL',
+  'tifffile',
 ];
 
 export const runScript = <T>(name: string, folder: string) =>

@@ -5,12 +5,14 @@ Its value at (line, sample, band) is that place's rank in this order, modulo 251
 
 import os
 import pickle
+import shutil
 import sys
 
 import h5py
 import netCDF4
 import numpy as np
 import scipy.io
+import tifffile
 import xarray
 from astropy.io import fits
 from osgeo import gdal, gdal_array, osr
@@ -33,6 +35,10 @@ def write_gdal():
             image.GetRasterBand(band + 1).SetDescription(f"{nm / 1000} Micrometers")
         if name == "point.tif":
             image.SetMetadataItem("AREA_OR_POINT", "Point")
+        if name == "sidecar.tif":
+            for band in range(3):
+                image.GetRasterBand(band + 1).SetScale(0.5)
+                image.GetRasterBand(band + 1).SetNoDataValue(7)
         gdal.GetDriverByName(driver).CreateCopy(name, image, options=list(options))
 
     tiles = ("TILED=YES", "BLOCKXSIZE=16", "BLOCKYSIZE=16")
@@ -50,11 +56,17 @@ def write_gdal():
     save("gdal.img", "f4", "INTERLEAVE=BIL", driver="ENVI")
     save("esri.bil", "i2", driver="EHdr")
     save("sixteen.png", "u2", driver="PNG")
+    save("world.tif", "u1", "PROFILE=BASELINE", "TFW=YES")
+    shutil.copy("esri.prj", "world.prj")
+    gdal.SetConfigOption("GDAL_PAM_ENABLED", "YES")
+    save("sidecar.tif", "u1", "PROFILE=BASELINE")
 
 
 def write_pictures():
     pages = [Image.fromarray(band.astype("u1")) for band in BSQ]
     pages[0].save("pages.tif", save_all=True, append_images=pages[1:])
+    tifffile.imwrite("imagej.tif", BSQ.astype("u2"), imagej=True, truncate=True)
+    tifffile.imwrite("lines.tif", CUBE.astype("u2"), photometric="minisblack")
     Image.fromarray(CUBE.astype("u1")).save("colour.png", transparency=(0, 1, 2))
     with open("standard.pam", "wb") as file:
         file.write(b"P7\n# a comment\nWIDTH 41\nHEIGHT 37\nDEPTH 3\nMAXVAL 4095\n")
@@ -81,6 +93,16 @@ def write_netcdf():
     data.to_netcdf("deflated.nc", encoding={"radiance": {"zlib": True, "chunksizes": (2, 9, 1)}})
     data.transpose("x", "y", "wavelength").to_netcdf("old-style.nc")
     data.to_netcdf("classic.nc", format="NETCDF3_CLASSIC")
+    packing = {"dtype": "i2", "scale_factor": 0.001, "add_offset": 0.4, "_FillValue": -1}
+    data.to_netcdf("packed.nc", encoding={"wavelength": packing})
+    signed = xarray.DataArray(CUBE.astype("i1"), dims=("y", "x", "band"))
+    signed.assign_attrs(_Unsigned="true").to_netcdf("unsigned.nc")
+    with netCDF4.Dataset("stopped.nc", "w") as file:
+        for name, length in {"y": 2, "x": 1, "band": 3}.items():
+            file.createDimension(name, length)
+        cube = file.createVariable("cube", "f4", ("y", "x", "band"))
+        cube[0] = 5
+        cube.scale_factor = [1, 2, 3]
     with netCDF4.Dataset("records.nc", "w", format="NETCDF3_64BIT_DATA") as file:
         for name, length in {"time": None, "column": 41, "band": 3}.items():
             file.createDimension(name, length)
@@ -99,6 +121,9 @@ def write_hdf5():
     with h5py.File("bands-first.h5", "w") as file:
         file.create_dataset("a/cube", data=BSQ.astype(">u2"), compression="gzip", shuffle=True)
         file["a/wavelength_nm"] = NM
+    with h5py.File("neon.h5", "w") as file:
+        file["SJER/Reflectance_Data"] = np.array([[[2500, -9999]]], "i2")
+        file["SJER/Reflectance_Data"].attrs.update(Scale_Factor=[1e4], Data_Ignore_Value=[-9999.0])
     with h5py.File("several.h5", "w") as file:
         file["first"] = CUBE
         file.create_dataset("second", data=CUBE, compression="lzf")
@@ -130,6 +155,7 @@ def write_fits():
     units = [fits.ImageHDU(BSQ.astype("u2"), fits.Header(cards), name) for name in ("DATA", "STAT")]
     primary = fits.PrimaryHDU(header=fits.Header({"OBJECT": "O'Neil's " * 12 + "field"}))
     fits.HDUList([primary, *units]).writeto("muse.fits")
+    fits.writeto("table.fits", BSQ.astype("f4"), fits.Header({"CTYPE3": "WAVE-TAB"}))
     fits.writeto("stokes.fits", BSQ[None].astype("f8"))
 
 

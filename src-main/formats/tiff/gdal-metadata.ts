@@ -7,7 +7,7 @@ import { foldName } from '../text/decode.js';
 import { spectralAxisOfLabels, toNanometres } from '../wavelengths.js';
 import { GEO_ENTRIES } from './geo.js';
 
-interface Item {
+export interface Item {
   readonly name: string;
   readonly value: string;
   readonly sample?: number;
@@ -15,7 +15,7 @@ interface Item {
   readonly domain?: string;
 }
 
-const NOTES_DOMAIN = 'SPECTRABENCH';
+export const NOTES_DOMAIN = 'SPECTRABENCH';
 const ENTITIES: Record<string, string> = {
   '&': '&amp;',
   '<': '&lt;',
@@ -27,7 +27,7 @@ const ENTITIES: Record<string, string> = {
 const escapeXml = (text: string): string =>
   text.replace(/[&<>"]/g, (letter) => ENTITIES[letter]).replace(/(?![\t\n])\p{Cc}/gu, ' ');
 
-const unescapeXml = (text: string): string =>
+export const unescapeXml = (text: string): string =>
   text.replace(/&(#x[\da-f]{1,5}|#\d{1,6}|\w{2,4});/gi, (entity, name: string) =>
     name[0] === '#'
       ? String.fromCodePoint(Number(`0${name.slice(1)}`))
@@ -114,11 +114,12 @@ function readWavelengths(items: Items, bands: number, path: string, task: TaskOp
 
 export function parseGdalMetadata(
   xml: string,
+  beside: readonly Item[],
   shape: Shape,
   path: string,
   task: TaskOptions,
 ): Notes {
-  const items = new Items(parseItems(xml), shape.bands);
+  const items = new Items([...parseItems(xml), ...beside], shape.bands);
   const notes = parseNotes(
     items.all.find(({ domain }) => domain === NOTES_DOMAIN)?.value,
     shape,

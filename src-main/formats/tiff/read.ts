@@ -1,14 +1,17 @@
 import { type CubeHeader, INTERLEAVES } from '../../cube/header.js';
 import type { TaskOptions } from '../../platform/task.js';
-import { badFile, defined, type OpenedFile, type OpenOptions } from '../format.js';
+import { badFile, defined, type OpenedFile, type OpenOptions, ownAxes } from '../format.js';
 import { dtypeInMemory } from '../raw/encoding.js';
 import { withStore } from '../raw/store.js';
+import { readSidecar, readWorldFile } from '../sidecars.js';
 import { parseNumber } from '../text/numbers.js';
+import { parseAuxXml } from './aux-xml.js';
 import { type Directory, readDirectories } from './directory.js';
-import { parseGdalMetadata } from './gdal-metadata.js';
+import { NOTES_DOMAIN, parseGdalMetadata } from './gdal-metadata.js';
 import { readGeo } from './geo.js';
 import { type Plane, readPlanes } from './planes.js';
 import { tiffSource } from './source.js';
+import { statedImages, unnamedShape, withAxes, withUnlistedPlanes } from './stack.js';
 
 /** The flags of a page that is an overview or a mask. */
 const NOT_AN_IMAGE = 0b101;
@@ -49,18 +52,30 @@ export const open = (path: string, options: OpenOptions): Promise<OpenedFile> =>
       if (!((await page.count('subfileType', 0)) & NOT_AN_IMAGE)) pages.push(page);
     const [first] = pages;
     if (!first) throw badFile(path, 'holds no image');
-    const planes = await readStack(pages, options);
+    const description = (await first.text('description')) ?? '';
+    const images = statedImages(description);
+    const planes = withUnlistedPlanes(await readStack(pages, options), images, store.size);
     const { lines, samples, bands, type } = planes[0];
     const shape = { lines, samples, bands: bands * planes.length };
-    const description = await first.text('description');
-    const images = Number(/^ImageJ=.*\nimages=(\d+)/.exec(description ?? '')?.[1]);
     if (images > shape.bands)
       options.onWarning?.(
-        `${path} is an ImageJ stack of ${images} images, of which only ${shape.bands} have a TIFF page and were read`,
+        `${path} is a stack of ${images} images, of which only ${shape.bands} could be read`,
       );
-    const notes = parseGdalMetadata((await first.text('gdalMetadata')) ?? '', shape, path, options);
+    if (options.axes && planes.length === 1) throw ownAxes(path);
+    // tifffile.imwrite(path, cube) makes a page of each line.
+    if (!options.axes && pages.length > 1 && unnamedShape(description)?.[0] === planes.length)
+      options.onWarning?.(
+        `The ${planes.length} pages of ${path} were taken as bands; if they are lines, give the axes lines,samples,bands`,
+      );
+    const xml = (await first.text('gdalMetadata')) ?? '';
+    // A file of ours holds all that it has, and what lies beside it may be left from an older one.
+    const isOurs = xml.includes(NOTES_DOMAIN);
+    const auxFile = isOurs ? undefined : await readSidecar(path, ['.aux.xml'], options);
+    const aux = parseAuxXml(auxFile?.text ?? '');
+    const notes = parseGdalMetadata(xml, aux.items, shape, path, options);
     const geo = await readGeo(first, options);
-    const noData = await first.text('gdalNoData');
+    const map = aux.map ?? geo.map ?? (isOurs ? undefined : await readWorldFile(path, options));
+    const noData = aux.noData ?? (await first.text('gdalNoData'));
     const ignoreValue = noData ? parseNumber(noData) : undefined;
     const interleave = planes.length > 1 ? 'bsq' : 'bip';
     const header: CubeHeader = defined({
@@ -70,13 +85,14 @@ export const open = (path: string, options: OpenOptions): Promise<OpenedFile> =>
       dtype: dtypeInMemory(type),
       order: INTERLEAVES[interleave],
       ignoreValue: Number.isNaN(ignoreValue) ? undefined : ignoreValue,
-      map: geo.map && { ...notes.map, ...geo.map },
+      map: map && { ...notes.map, ...map },
       metadata: geo.metadata ? { ...notes.metadata, ...geo.metadata } : notes.metadata,
     });
+    const source = tiffSource(header, store, planes, first.bigEndian);
     return {
       format: geo.map ? 'geotiff' : 'tiff',
-      files: [path],
-      interleave,
-      source: tiffSource(header, store, planes, first.bigEndian),
+      files: auxFile ? [path, auxFile.path] : [path],
+      interleave: options.axes ? undefined : interleave,
+      source: options.axes ? withAxes(source, options.axes) : source,
     };
   });

@@ -13,7 +13,8 @@ function fail(error: ErrorReport): void {
 process.stdout.on('error', () => undefined);
 
 try {
-  await buildProgram().parseAsync();
+  // Left to itself under Electron's Node, commander takes the script's path for the first word.
+  await buildProgram().parseAsync(process.argv);
 } catch (error) {
   if (error instanceof CommanderError) {
     if (error.exitCode !== 0) fail({ kind: 'usage', message: error.message });
