@@ -100,7 +100,7 @@ export async function convertCube(
   output: string,
   options: ConvertOptions = {},
 ): Promise<Conversion> {
-  const { lines, samples, bands, physical, interleave, axes } = options;
+  const { lines, samples, bands, physical, interleave, oldStyle, axes } = options;
   await checkOutput(output, options);
   const opened = await openCube(input, options);
   try {
@@ -115,7 +115,7 @@ export async function convertCube(
     ).astype(dtype);
     const provenance = await makeProvenance(
       'convert',
-      { lines, samples, bands, dtype, interleave, physical, axes },
+      { lines, samples, bands, dtype, interleave, oldStyle, physical, axes },
       { input },
     );
     await writeCube(cube, output, { ...options, provenance });

@@ -24,6 +24,8 @@ export interface WriteOptions extends TaskOptions, OutputOptions {
   readonly variable?: string;
   /** Deflates a NetCDF or HDF5 file. */
   readonly compress?: boolean;
+  /** Gives a NetCDF file the axes (x, y, wavelength), as OpenHSI's `old_style` does. */
+  readonly oldStyle?: boolean;
 }
 
 export type FormatName =

@@ -30,6 +30,7 @@ describeWith(
         for (const dtype of DTYPES.filter((name) => !skipped?.test(name)))
           await writeCube(countingCube(dtype), at(`${dtype}.${extension}`));
       }
+      await writeCube(full, at('old-style.nc'), { oldStyle: true });
       for (const extension of ['hdr', 'tif']) {
         await writeCube(
           countingCube('float32', { map: { transform: ROTATED, epsg: 32755 } }),
@@ -115,6 +116,12 @@ describeWith(
         firstTime: '2024-03-05T02:10:30.123456789',
         conventions: 'CF-1.6',
       });
+    });
+
+    it("gives xarray OpenHSI's old style, which only NetCDF has", async () => {
+      expect(found['old-style.nc'].xarray.dimensions).toEqual(['x', 'y', 'wavelength']);
+      expect(await numbersOf(await openCube(at('old-style.nc')))).toEqual(await numbersOf(full));
+      await expect(writeCube(full, at('old.h5'), { oldStyle: true })).rejects.toThrow('.nc file');
     });
 
     it('gives astropy a spectral axis, cards and extensions', () => {

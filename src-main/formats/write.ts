@@ -59,6 +59,10 @@ export async function checkOutput(path: string, options: WriteOptions = {}): Pro
       field: 'compress',
     });
   }
+  if (options.oldStyle && (name !== 'netcdf' || options.interleave)) {
+    const message = "OpenHSI's old style is an order of its own, for a .nc file with no interleave";
+    throw new SpectrabenchError('input', message, { field: 'oldStyle' });
+  }
   if (name === 'envi') await refuseOrphaning(path);
   await refuseExisting(outputFiles(path), options);
 }

@@ -1,4 +1,5 @@
 import type { Component } from 'vue';
+import { about } from '../api/index.js';
 import LiveRecipePanel from '../analyze/steps/LiveRecipePanel.vue';
 import LiveSkyPanel from '../sky/LiveSkyPanel.vue';
 import TemplatePanel from '../metadata/TemplatePanel.vue';
@@ -12,6 +13,7 @@ import ReadoutPanel from './panels/ReadoutPanel.vue';
 import RecordingPanel from './panels/RecordingPanel.vue';
 import ReferencesPanel from './panels/ReferencesPanel.vue';
 import SquarePixelsPanel from './panels/SquarePixelsPanel.vue';
+import SwitchPanel from './panels/SwitchPanel.vue';
 import TwinPanel from './panels/TwinPanel.vue';
 import StagePanel from './stage/StagePanel.vue';
 import type { CameraState } from './types.js';
@@ -43,6 +45,12 @@ export const PANELS: readonly Panel[] = [
   { title: 'Focus', component: FocusPanel, closed: true },
   { title: 'Square pixels', component: SquarePixelsPanel, closed: true },
   { title: 'Navigation', component: NavigationPanel, closed: true },
+  {
+    title: 'Record switch',
+    component: SwitchPanel,
+    closed: true,
+    when: (camera) => !!camera && about.platform === 'linux',
+  },
   { title: 'Metadata', component: TemplatePanel, closed: true },
   { title: 'Presets', component: PresetsPanel, closed: true, when: always },
   { title: 'Simulation', component: TwinPanel, closed: true, when: (camera) => !!camera?.isTwin },

@@ -11,6 +11,7 @@ export interface Preferences {
   seconds: number;
   preTriggerSeconds?: number;
   splitLines?: number;
+  switch: string;
   referenceFrames: number;
   swathMm?: number;
   speedMmPerS?: number;
@@ -27,6 +28,7 @@ export const usualPreferences = (): Preferences => ({
   length: 'stopped',
   lines: 1000,
   seconds: 10,
+  switch: 'gpio:17',
   referenceFrames: 32,
 });
 

@@ -113,11 +113,9 @@ export const useCaptureStore = defineStore('capture', () => {
     };
   });
 
-  async function toggleRecording(): Promise<void> {
-    if (isRecording.value) return void (await call('capture.stop', {}));
-    if (!camera.value || starting.running) return;
+  const recordInput = computed(() => {
     const { prefix, format, preTriggerSeconds, splitLines } = preferences.value;
-    const input = {
+    return {
       ...limits.value,
       prefix,
       format,
@@ -125,7 +123,12 @@ export const useCaptureStore = defineStore('capture', () => {
       splitLines,
       metadata: metadata.value,
     };
-    await starting.run((hooks) => call('capture.start', input, hooks));
+  });
+
+  async function toggleRecording(): Promise<void> {
+    if (isRecording.value) return void (await call('capture.stop', {}));
+    if (!camera.value || starting.running) return;
+    await starting.run((hooks) => call('capture.start', recordInput.value, hooks));
   }
 
   return {
@@ -135,6 +138,7 @@ export const useCaptureStore = defineStore('capture', () => {
     values,
     setup,
     limits,
+    recordInput,
     illumination,
     metadata,
     rgb,

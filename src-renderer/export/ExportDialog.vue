@@ -36,7 +36,7 @@ const task = useTask();
 
 const output = ref(pathBeside(props.path, baseName(suggestedPath(props.path))));
 const dtype = ref<NonNullable<Settings['dtype']> | ''>('');
-const interleave = ref<NonNullable<Settings['interleave']> | ''>('');
+const interleave = ref<NonNullable<Settings['interleave']> | '' | 'old'>('');
 const physical = ref(false);
 const compress = ref(false);
 const spans = reactive<Record<(typeof AXES)[number], Span>>({ lines: {}, samples: {}, bands: {} });
@@ -56,6 +56,9 @@ const formatChoices = computed(() =>
 const interleaveChoices = computed(() => [
   { value: '' as const, label: 'Usual for the format' },
   ...(format.value?.interleaves ?? []).map((value) => ({ value, label: value.toUpperCase() })),
+  ...(format.value?.name === 'netcdf'
+    ? [{ value: 'old' as const, label: 'OpenHSI’s old style' }]
+    : []),
 ]);
 watch(format, () => (interleave.value = ''));
 
@@ -86,7 +89,9 @@ async function exportCube(): Promise<void> {
     output: output.value,
     ...Object.fromEntries(AXES.map((axis) => [axis, toSelection(spans[axis])])),
     dtype: dtype.value || undefined,
-    interleave: interleave.value || undefined,
+    ...(interleave.value === 'old'
+      ? { oldStyle: true }
+      : { interleave: interleave.value || undefined }),
     physical: physical.value,
     compress: canCompress.value && compress.value,
   };

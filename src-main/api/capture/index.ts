@@ -14,6 +14,7 @@ import { defaultDataFolder } from '../../platform/state.js';
 import { type Command, type CommandContext, defineCommand, untilCancelled } from '../define.js';
 import { frameCount, openInput, processingInput, recordInput, settingValues } from './inputs.js';
 import { presetCommands } from './presets.js';
+import { switchCommands } from './switch.js';
 
 export type { TwinControl, TwinView } from '../../camera/twin/bench.js';
 
@@ -50,6 +51,7 @@ const watching = <Update>(
 
 export const commands = {
   ...presetCommands,
+  ...switchCommands,
 
   cameras: defineCommand({
     kind: 'query',

@@ -55,6 +55,7 @@ export const commands = {
       interleave: z.enum(['bil', 'bip', 'bsq']).optional(),
       physical: z.boolean().optional(),
       compress: z.boolean().optional(),
+      oldStyle: z.boolean().optional(),
       overwrite: z.boolean().optional(),
     }),
     title: ({ output }) => `Export ${basename(output)}`,

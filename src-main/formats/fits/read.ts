@@ -62,7 +62,7 @@ async function readCards(
   throw badFile(store.path, 'has a header with no END');
 }
 
-async function readUnit(store: ByteStore, start: number, index: number): Promise<Unit> {
+export async function readUnit(store: ByteStore, start: number, index: number): Promise<Unit> {
   const { cards, offset } = await readCards(store, start);
   const values = new Map(cards.map(({ key, value }) => [key, value]));
   const count = (key: string, otherwise?: number): number => {

@@ -6,6 +6,7 @@ import { addBandLists, attributesOf } from './cube-array.js';
 import type { Hdf5Writer, NewAttributes } from './writer.js';
 
 export const OPENHSI_ORDER: AxisOrder = ['bands', 'samples', 'lines'];
+export const OLD_STYLE_ORDER: AxisOrder = ['samples', 'lines', 'bands'];
 export const DIMENSIONS: Record<Axis, string> = { lines: 'y', samples: 'x', bands: 'wavelength' };
 
 /** The lists that have a value for each line. OpenHSI gives time and temperature their own dimensions. */

@@ -11,6 +11,7 @@ import {
   countUp,
   DIMENSIONS,
   LINE_LISTS,
+  OLD_STYLE_ORDER,
   OPENHSI_ORDER,
 } from './openhsi.js';
 import { type Hdf5Writer, type NewAttributes, writeHdf5 } from './writer.js';
@@ -66,7 +67,8 @@ function addMapCoordinates(
 export function write(cube: Cube, path: string, options: WriteOptions): Promise<void> {
   const { header } = cube;
   const { map } = header;
-  const order = options.interleave ? INTERLEAVES[options.interleave] : OPENHSI_ORDER;
+  const openHsiOrder = options.oldStyle ? OLD_STYLE_ORDER : OPENHSI_ORDER;
+  const order = options.interleave ? INTERLEAVES[options.interleave] : openHsiOrder;
   const isRotated = map !== undefined && (map.transform[2] !== 0 || map.transform[4] !== 0);
   if (isRotated) {
     options.onWarning?.(

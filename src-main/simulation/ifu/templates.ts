@@ -1,8 +1,10 @@
+import { readPrimaryImage } from '../../formats/fits/primary-image.js';
 import { readHdf5 } from '../../formats/hdf5/index.js';
 import { SpectrabenchError } from '../../platform/errors.js';
 import { formatBytes } from '../../platform/files.js';
 import type { TaskOptions } from '../../platform/task.js';
 import { readQuantity, requireFinite } from './arrays.js';
+import { pipe3dGrid } from './pipe3d.js';
 import { binOf } from './spaxels.js';
 
 const MAX_TEMPLATE_VALUES = 2 ** 26;
@@ -39,8 +41,7 @@ export function checkTemplates(grid: TemplateGrid, name = 'The templates'): Temp
   return grid;
 }
 
-/** rubix's HDF5 layout. */
-export const readTemplates = (path: string, task: TaskOptions = {}): Promise<TemplateGrid> =>
+const readRubixLayout = (path: string, task: TaskOptions): Promise<TemplateGrid> =>
   readHdf5(path, (file) => {
     const { shape } = file.require('flux');
     const count = shape.reduce((product, length) => product * length, 1);
@@ -72,6 +73,12 @@ export const readTemplates = (path: string, task: TaskOptions = {}): Promise<Tem
     };
     return checkTemplates(grid, path);
   });
+
+/** rubix's HDF5 layout, or a Pipe3D library: FITS, gzipped or not. */
+export async function readTemplates(path: string, task: TaskOptions = {}): Promise<TemplateGrid> {
+  const image = await readPrimaryImage(path, MAX_TEMPLATE_VALUES);
+  return image ? checkTemplates(pipe3dGrid(image, path), path) : readRubixLayout(path, task);
+}
 
 /** Only what spans `from` to `to`, with a point to spare at each end. */
 export function cropSpectra(grid: Spectra, from: number, to: number): Spectra {

@@ -87,7 +87,7 @@ const FILES: Section = {
       key: 'ssp.template.file',
       label: 'Templates',
       kind: 'path',
-      extensions: HDF5,
+      extensions: [...HDF5, 'fits', 'gz'],
       placeholder: 'Made-up spectra',
       when: hasStars,
     },

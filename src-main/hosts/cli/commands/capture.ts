@@ -37,6 +37,7 @@ export function register(program: Command): void {
     .option('--lines <N>', 'record this many lines', parseCount)
     .option('--seconds <T>', 'record for this long', parsePositive)
     .option('--until-stopped', 'record until Ctrl+C')
+    .option('--switch <PIN>', 'record whenever a switch is on, such as gpio:17, until Ctrl+C')
     .option('--fps <F>', 'lines per second', parsePositive)
     .option(
       '--speed <V>',
@@ -84,7 +85,17 @@ export function register(program: Command): void {
         command.opts<CaptureFlags>();
       if (!camera && !preset)
         command.error("error: required option '--camera <SPEC>' not specified");
-      const { stage, from, to, home, preTrigger } = command.opts<CaptureFlags>();
+      const {
+        stage,
+        from,
+        to,
+        home,
+        preTrigger,
+        output,
+        switch: pin,
+      } = command.opts<CaptureFlags>();
+      if (pin && (stage || /\.(hdr|nc)$/i.test(output)))
+        command.error('error: --switch records into a folder (-o scans/), without a stage');
       if ((stage ?? from ?? to ?? home) !== undefined) {
         if (!stage || from === undefined || to === undefined || !(speed ?? swath))
           command.error('error: a scan takes --stage, --from, --to, and --speed or --swath');
@@ -93,8 +104,10 @@ export function register(program: Command): void {
         return;
       }
       if (!speed !== !swath) command.error('error: --speed and --swath go together');
-      if (lines ?? seconds ?? untilStopped ?? check) return;
-      command.error('error: say how long to record, with --lines, --seconds or --until-stopped');
+      if (lines ?? seconds ?? untilStopped ?? pin ?? check) return;
+      command.error(
+        'error: say how long to record, with --lines, --seconds, --until-stopped or --switch',
+      );
     });
   withOutput(withStage(capture), 'a .hdr or .nc file, or a folder/ for a dated name');
   setAction<CaptureFlags>(capture, async (context) =>

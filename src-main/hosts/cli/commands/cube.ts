@@ -129,6 +129,7 @@ export function register(program: Command): void {
   convert
     .addOption(choiceOption('--dtype <T>', 'the type of the values', DTYPES))
     .addOption(choiceOption('--interleave <I>', 'the order in the file', ['bil', 'bip', 'bsq']))
+    .option('--old-style', "NetCDF with the axes (x, y, wavelength), as OpenHSI's old_style")
     .option('--physical', 'apply gains and scale, and turn the ignore value into NaN')
     .option('--compress', 'deflate a NetCDF or HDF5 output')
     .addOption(axesOption());

@@ -12,7 +12,7 @@ export function register(program: Command): void {
     .requiredOption('--config <C>', "rubix's run config, YAML or JSON")
     .option('--instrument <I>', "an instrument's fields, YAML or JSON")
     .option('--galaxy <G>', "star particles in rubix's HDF5 layout")
-    .option('--templates <T>', "a template grid in rubix's HDF5 layout")
+    .option('--templates <T>', "a template grid in rubix's HDF5 layout, or a Pipe3D library")
     .addOption(
       new Option('--scene <CUBE>', 'any cube with wavelengths').conflicts(['galaxy', 'templates']),
     )

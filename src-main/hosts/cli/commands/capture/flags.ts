@@ -21,6 +21,7 @@ export interface CaptureFlags extends OutputFlags, StageFlags {
   lines?: number;
   seconds?: number;
   untilStopped?: boolean;
+  switch?: string;
   fps?: number;
   exposure?: number;
   gain?: number;

@@ -99,16 +99,35 @@ async function prepare(
   if (autoExposure || references) await arrange('Aim at the scene, with the cap off');
 }
 
-async function record({ flags, call }: Context, prompter: Prompter): Promise<Outcome> {
+async function followSwitch(
+  { call }: Context,
+  request: InputOf<'capture.recordOnSwitch'>,
+): Promise<Outcome> {
+  const { recordings, failures } = await call('capture.recordOnSwitch', request, (isOn) =>
+    console.error(`The switch is ${isOn ? 'on' : 'off'}`),
+  );
+  const total = (key: 'lines' | 'lost'): number =>
+    recordings.reduce((sum, recording) => sum + recording[key], 0);
+  const [lines, lost] = [total('lines'), total('lost')];
+  const paths = recordings.flatMap((recording) => recording.paths);
+  return {
+    json: { lines, lost, paths, recordings, failures },
+    text: [`Recorded ${lines} lines, ${lost} lost`, ...paths].join('\n'),
+    failed: failures.length > 0,
+  };
+}
+
+async function record(context: Context, prompter: Prompter): Promise<Outcome> {
+  const { flags, call } = context;
   const { output, lines, seconds, format, prefix, suffix, preview, preTrigger } = flags;
-  const isFolder = /[\\/]$/.test(output) || (await statPath(output))?.isDirectory();
+  const isFolder = flags.switch || /[\\/]$/.test(output) || (await statPath(output))?.isDirectory();
   const metadata = flags.metadata
     ? await call('metadata.readTemplate', { path: flags.metadata })
     : undefined;
   if (metadata) await call('metadata.fillRecordings', { isOn: true });
   if (flags.navigation)
     await call('navigation.connect', { source: flags.navigation, baudRate: flags.navigationBaud });
-  if (preTrigger) {
+  if (preTrigger && !flags.switch) {
     // Runs the camera until the engine closes.
     call('capture.lines', {}).catch(() => undefined);
     await prompter.ask('Wait for the event');
@@ -120,10 +139,12 @@ async function record({ flags, call }: Context, prompter: Prompter): Promise<Out
     metadata,
     overwrite: flags.force,
   };
+  const length = { lines, seconds, preTriggerSeconds: preTrigger };
+  if (flags.switch) return followSwitch(context, { ...file, ...length, switch: flags.switch });
   const way = { fromMm: flags.from!, toMm: flags.to!, speed: flags.speed, swathMm: flags.swath };
   const { problem, warnings, fraction, ...result } = flags.stage
     ? await call('stage.scan', { ...file, ...way })
-    : await call('capture.record', { ...file, lines, seconds, preTriggerSeconds: preTrigger });
+    : await call('capture.record', { ...file, ...length });
   const recorded = `${result.lines} lines at ${result.fps.toFixed(1)} lines/s, ${result.lost} lost`;
   if (!problem) return { json: result, text: [`Recorded ${recorded}`, ...result.paths].join('\n') };
   const kept =
