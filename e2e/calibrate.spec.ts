@@ -127,6 +127,15 @@ test('goes through the wizard on the twin, and captures the scene’s radiance w
   )) {
     expect(Math.abs(ratio - 1)).toBeLessThan(0.02);
   }
+
+  // In vacuum the reddest line, 978.45 nm, is longer by 0.268 nm (n = 1.000274).
+  await app.go('Calibrate');
+  await app.button('Lamp: Good').click();
+  await app.field('Wavelengths in vacuum').check();
+  await app.button('Save').click();
+  await app.fill('Earlier calibration', join(folder, 'calibration.nc'));
+  await expect(app.page.getByText(/have moved by up to 0\.2[67]\d* nm/)).toBeVisible(SLOW);
+  await app.look('calibrate-drift');
 });
 
 test('the SNR follows the controls', async ({ app }) => {

@@ -39,6 +39,7 @@ test('opens on the waterfall, records, and the file holds the scene’s radiance
     });
   }
   await app.button('Pause').click();
+  await app.button('Camera').scrollIntoViewIfNeeded();
   await app.look('capture', { inManual: true });
 
   const [path] = recordings(app);

@@ -36,6 +36,12 @@ test('designs a CASSI, with the form and the YAML in step', async ({ app }) => {
   await expect(app.field('Pattern type')).toHaveValue('blue-noise type 2');
   await expect(app.field('Apex angle')).toHaveValue('45');
 
+  const stranger = join(app.folder, 'recipe.json');
+  writeFileSync(stranger, '{ "steps": [] }');
+  await app.choosePath(app.button('Open settings'), stranger);
+  await expect(app.page.getByRole('alert')).toContainText('has no settings of this instrument');
+  await app.button('Dismiss').click();
+
   await app.tab('Mask').click();
   await app.fill('Band', 23);
   await app.pointIn('Filtering cube');
@@ -52,7 +58,9 @@ test('designs a CASSI, with the form and the YAML in step', async ({ app }) => {
 
   const folder = join(app.folder, 'saved');
   await app.choosePath(app.button('Save the acquisition…'), folder);
-  await expect.poll(() => existsSync(join(folder, 'spectrabench.json'))).toBe(true);
+  await app.button('Open in Analyze').click();
+  expect(existsSync(join(folder, 'spectrabench.json'))).toBe(true);
+  await app.pointIn(/^interpolated_scene/);
 });
 
 test('reconstructs, sweeps, and opens the result in Analyze', async ({ app }) => {
@@ -64,11 +72,24 @@ test('reconstructs, sweeps, and opens the result in Analyze', async ({ app }) =>
   await app.button('Cancel').first().click();
   await expect(app.button('Cancel')).toHaveCount(0);
   await expect(app.button('Open in Analyze…')).toBeDisabled();
+  await expect(status(app, 'Stopped at iteration')).toBeVisible();
 
   await app.button('GAP-TV (quick)').click();
   await app.button('Reconstruct').click();
   await expect(status(app, 'PSNR')).toContainText(/PSNR 2\d\.\d\d dB/);
   await app.look('cassi', { inManual: true });
+
+  // The saved folder holds the same measurement, so it scores the same.
+  const [score] = /PSNR \S+ dB/.exec(await status(app, 'PSNR').innerText())!;
+  await app.choosePath(app.button('Save the acquisition…'), join(app.folder, 'shot'));
+  await app.button('Dismiss').click();
+  await app.button('Saved folder').click();
+  await app.fill('Acquisition folder', app.folder);
+  await app.button('Reconstruct').click();
+  await expect(app.page.getByRole('alert')).toContainText('is not a CASSI acquisition');
+  await app.fill('Acquisition folder', join(app.folder, 'shot'));
+  await app.button('Reconstruct').click();
+  await expect(status(app, 'PSNR')).toContainText(score);
 
   await app.button('Real capture').click();
   await app.look('cassi-capture');

@@ -100,8 +100,16 @@ test('regions give exact numbers, and survive a crash and a missing file', async
   await expect(app.pane('ramp')).toContainText('Line 7, sample 4: 0.7');
   await expect(app.page.getByText('500009, 5')).toBeVisible();
 
+  await app.page.getByRole('img', { name: 'ramp' }).press('Shift+ArrowDown');
+  await expect(app.pane('ramp')).toContainText('Line 8, sample 4: 0.8');
+  await app.page.keyboard.press('Enter');
+  await expect(app.pane('ramp').locator('ellipse')).toHaveAttribute('cy', '8');
+
   await app.button('Rectangle').click();
+  const corner = await app.pointIn('ramp');
   await dragIn(app, 'ramp', [2, 4], [12, 9]);
+  await expect(app.pane('ramp')).toContainText('Class 1');
+  expect(await app.pointIn('ramp'), 'the legend moves nothing').toEqual(corner);
   const classes = () => app.page.getByRole('list', { name: 'Classes' });
   await expect(classes()).toContainText('50 px');
   await app.button('Invert region 1').click();

@@ -1,4 +1,4 @@
-import { mkdirSync, mkdtempSync, realpathSync, rmSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { AxeBuilder } from '@axe-core/playwright';
@@ -6,6 +6,7 @@ import { test as base, type Browser, expect, type Locator, type Page } from '@pl
 import '../../test-support/no-broadcast.js';
 import { type Needs, projectPath, unmet } from '../../test-support/outside.js';
 import { browserHost, electronHost, type Host } from './hosts.js';
+import { smaller } from './png.js';
 
 export { expect };
 export { projectPath, referencePath } from '../../test-support/outside.js';
@@ -82,21 +83,21 @@ export class App {
   }
 
   /**
-   * Checks the screen with axe and saves its picture in .cache/screens. `npm run screenshots` does
-   * so in the light theme too, and copies a picture that is `inManual` to docs/images.
+   * Checks the screen with axe. `npm run screenshots` does so in both themes, saves both pictures in
+   * .cache/screens, and copies one that is `inManual` to docs/images.
    */
   async look(name: string, { inManual = false } = {}) {
-    const shoot = async (...path: string[]) => {
-      // Plots are drawn a moment after their data arrive.
-      await this.page.waitForTimeout(200);
-      await this.page.screenshot({ path: projectPath(...path) });
-    };
-    await shoot('.cache', 'screens', `${name}.png`);
     await this.expectAccessible();
     if (!process.env.SPECTRABENCH_SCREENSHOTS) return;
-    if (inManual) await shoot('docs', 'images', `${name}.png`);
+    const shoot = async (file: string) => {
+      // Plots are drawn a moment after their data arrive.
+      await this.page.waitForTimeout(200);
+      return this.page.screenshot({ path: projectPath('.cache', 'screens', file) });
+    };
+    const picture = await shoot(`${name}.png`);
+    if (inManual) writeFileSync(projectPath('docs', 'images', `${name}.png`), smaller(picture));
     await this.button('Switch theme').dispatchEvent('click');
-    await shoot('.cache', 'screens', `${name}-light.png`);
+    await shoot(`${name}-light.png`);
     await this.expectAccessible();
     await this.button('Switch theme').dispatchEvent('click');
   }

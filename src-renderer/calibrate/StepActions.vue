@@ -30,7 +30,7 @@ const request = computed(() => {
   return { role };
 });
 const canTake = computed(
-  () => capture.camera && !capture.isRecording && !Object.values(request.value).includes(undefined),
+  () => capture.camera && !capture.isLocked && !Object.values(request.value).includes(undefined),
 );
 
 async function take(): Promise<void> {

@@ -7,6 +7,7 @@ import {
   AppButton,
   confirmAction,
   FactList,
+  NoticeBox,
   NumberField,
   PanelSection,
   TaskStatus,
@@ -41,6 +42,11 @@ const shots = computed(() =>
     })),
 );
 
+const findExposure = (): Promise<unknown> =>
+  exposing.run((hooks) =>
+    capture.hold('finding the exposure', () => call('capture.autoExpose', {}, hooks)),
+  );
+
 async function discardAll(): Promise<void> {
   const { role, title } = props.step;
   const question = {
@@ -55,8 +61,15 @@ async function discardAll(): Promise<void> {
 <template>
   <PanelSection title="On the bench">
     <p>{{ step.bench }}</p>
-    <p v-if="capture.camera?.isTwin" class="muted">The simulated bench sets this up by itself.</p>
-    <SignalCheck :step="step" />
+    <NoticeBox v-if="capture.isRecording" kind="warning"
+      >The camera is recording. Stop that in Capture to take frames.</NoticeBox
+    >
+    <template v-else
+      ><p v-if="capture.camera?.isTwin" class="muted">
+        The simulated bench sets this up by itself.
+      </p>
+      <SignalCheck :step="step"
+    /></template>
   </PanelSection>
   <PanelSection v-if="step.role === 'lamp'" title="Lamp">
     <LampFields />
@@ -106,10 +119,7 @@ async function discardAll(): Promise<void> {
       <SettingsForm v-if="step.role === 'dark'" :except="['exposureMs', 'lineRate']" />
       <template v-if="hasOneExposure && store.setsExposure">
         <SettingsForm :only="['exposureMs']" />
-        <AppButton
-          :busy="exposing.running"
-          :disabled="store.taking.running"
-          @click="exposing.run((hooks) => call('capture.autoExpose', {}, hooks))"
+        <AppButton :busy="exposing.running" :disabled="capture.isLocked" @click="findExposure"
           >Find the exposure</AppButton
         >
         <TaskStatus :task="exposing" />

@@ -85,8 +85,10 @@ export const useCalibrateStore = defineStore('calibrate', () => {
     reload(),
   ]);
 
-  // The twin gets its scene back whenever no step is on show. A bad lamp is reported by the fit.
-  const twinRole = computed(() => (isShown.value || taking.running ? step.value?.role : undefined));
+  // The twin has its scene whenever it records or no step is on show. The fit reports a bad lamp.
+  const twinRole = computed(() =>
+    (isShown.value || taking.running) && !capture.isRecording ? step.value?.role : undefined,
+  );
   const lightTwin = (): void =>
     void call('calibration.light', { role: twinRole.value }).catch(() => undefined);
   watch(twinRole, lightTwin);
@@ -99,7 +101,9 @@ export const useCalibrateStore = defineStore('calibrate', () => {
 
   async function take(request: Omit<InputOf<'calibration.take'>, 'frames'>): Promise<void> {
     await taking.run((hooks) =>
-      call('calibration.take', plain({ ...request, frames: preferences.value.frames }), hooks),
+      capture.hold('taking calibration frames', () =>
+        call('calibration.take', plain({ ...request, frames: preferences.value.frames }), hooks),
+      ),
     );
     // A grid that was stopped part of the way has still left frames.
     await reload();

@@ -5,6 +5,7 @@ import { baseName, call, type ResultOf, useTask } from '../api/index.js';
 import {
   AppButton,
   choosePath,
+  counted,
   NoticeBox,
   SelectField,
   TaskStatus,
@@ -49,6 +50,9 @@ const options = computed(() => {
     { value: TYPED, label: 'By address…' },
   ];
 });
+const realCount = computed(
+  () => found.value?.cameras.filter(({ spec }) => spec !== 'simulated').length ?? 0,
+);
 const problems = computed(() => found.value?.drivers.filter(({ problem }) => problem) ?? []);
 
 async function open(camera: string): Promise<void> {
@@ -81,7 +85,7 @@ async function lookForCameras(): Promise<void> {
     label="Camera"
     :model-value="store.camera?.identity.spec ?? ''"
     :options="options"
-    :disabled="store.isRecording || store.opening.running"
+    :disabled="store.isLocked || store.opening.running"
     @update:model-value="choose"
   >
     <AppButton
@@ -102,7 +106,9 @@ async function lookForCameras(): Promise<void> {
   />
   <TaskStatus :task="store.opening" />
   <TaskStatus v-if="search.error" :task="search" />
-  <p v-if="found" class="muted">{{ found.cameras.length }} to choose from.</p>
+  <p v-if="found" class="muted">
+    {{ realCount > 0 ? `${counted(realCount, 'camera')} found.` : 'No camera was found.' }}
+  </p>
   <NoticeBox v-for="{ driver, title, problem } in problems" :key="driver"
     >{{ title }}: {{ problem }}</NoticeBox
   >

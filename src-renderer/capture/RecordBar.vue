@@ -46,7 +46,7 @@ useShortcut('R', 'Start or stop recording', store.toggleRecording);
       bin.
     </NoticeBox>
   </template>
-  <template v-else-if="finished">
+  <template v-else-if="finished && !store.starting.error">
     <NoticeBox :kind="verdict">
       <p class="clipped" :title="finished.path">{{ baseName(finished.path) }}</p>
       <p>
@@ -67,7 +67,7 @@ useShortcut('R', 'Start or stop recording', store.toggleRecording);
       :kind="recording ? 'danger' : 'primary'"
       :icon="recording ? Square : Circle"
       :busy="recording ? recording.stopping : store.starting.running"
-      :disabled="!store.camera"
+      :disabled="!store.camera || (store.isLocked && !recording)"
       @click="store.toggleRecording()"
     >
       {{ recording ? 'Stop' : 'Record' }}

@@ -28,7 +28,7 @@ const common = ({
 }: Setting): { label: string; hint?: string; disabled: boolean } => ({
   label,
   hint,
-  disabled: store.isRecording,
+  disabled: store.isLocked,
   ...(store.setting.error?.field === key && { error: store.setting.error.message }),
   ...(misread[key] && { error: misread[key] }),
 });

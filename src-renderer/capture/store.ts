@@ -32,6 +32,9 @@ export const useCaptureStore = defineStore('capture', () => {
 
   const isShown = useIsShown('capture');
   const isRecording = computed(() => status.value?.recording !== undefined);
+  /** Work that has the camera to itself, in words. */
+  const heldFor = ref<string>();
+  const isLocked = computed(() => isRecording.value || heldFor.value !== undefined);
   const isLive = computed(() => isShown.value && !isPaused.value && camera.value !== undefined);
   const values = computed<SettingValues>(() => ({ ...camera.value?.values, ...wanted.value }));
   const setup = computed<Setup | undefined>(() => {
@@ -65,6 +68,7 @@ export const useCaptureStore = defineStore('capture', () => {
   const disk = useQuery('capture.diskRoom', () => camera.value && { folder: folder.value });
   watch(() => Math.ceil((status.value?.recording?.bytes ?? 0) / DISK_CHECK_BYTES), disk.refresh);
   useStatusItems(() => captureStatusItems(status.value, disk.result?.minutes));
+  useStatusItems(() => heldFor.value ? [{ label: 'Busy', value: heldFor.value, tone: 'warning' }] : []);
   warnBeforeClosing(() => isRecording.value || starting.running);
 
   async function open(chosen: Setup): Promise<void> {
@@ -104,6 +108,16 @@ export const useCaptureStore = defineStore('capture', () => {
     await processing.run((hooks) => call('capture.process', input, hooks));
   }
 
+  /** Keeps recordings and changes of settings out while `work` measures. */
+  async function hold<Result>(purpose: string, work: () => Promise<Result>): Promise<Result> {
+    heldFor.value = purpose;
+    try {
+      return await work();
+    } finally {
+      heldFor.value = undefined;
+    }
+  }
+
   const limits = computed(() => {
     const { length, lines, seconds } = preferences.value;
     return {
@@ -113,7 +127,13 @@ export const useCaptureStore = defineStore('capture', () => {
     };
   });
 
+<<<<<<< Updated upstream
   const recordInput = computed(() => {
+=======
+  async function toggleRecording(): Promise<void> {
+    if (isRecording.value) return void (await call('capture.stop', {}));
+    if (!camera.value || starting.running || isLocked.value) return;
+>>>>>>> Stashed changes
     const { prefix, format, preTriggerSeconds, splitLines } = preferences.value;
     return {
       ...limits.value,
@@ -147,6 +167,7 @@ export const useCaptureStore = defineStore('capture', () => {
     isPaused,
     isLive,
     isRecording,
+    isLocked,
     showsReflectance,
     opening,
     setting,
@@ -156,6 +177,7 @@ export const useCaptureStore = defineStore('capture', () => {
     resume,
     configure,
     process,
+    hold,
     toggleRecording,
   };
 });

@@ -12,6 +12,7 @@ export function formatNumber(value: number | null | undefined, digits = 4): stri
 }
 
 export function formatBytes(bytes: number): string {
+  if (bytes === 1) return '1 byte';
   let [amount, units] = [bytes, ['bytes', 'kB', 'MB', 'GB', 'TB']];
   while (amount >= 999.5 && units.length > 1) [amount, units] = [amount / 1000, units.slice(1)];
   return `${formatNumber(amount, 3)} ${units[0]}`;

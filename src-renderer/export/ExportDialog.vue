@@ -99,7 +99,7 @@ async function exportCube(): Promise<void> {
     askToOverwrite((overwrite) => call('cube.convert', { ...settings, overwrite }, hooks)),
   );
   if (!done) return;
-  notify(`Exported ${done.files[0]}`);
+  notify(`Exported ${baseName(done.files[0])}`);
   // What opening the cube warned of has been shown already.
   for (const warning of task.warnings)
     if (!cube.warnings.includes(warning)) notify(warning, 'warning');

@@ -49,7 +49,7 @@ const LEVER_ARM = ['Lever arm, forward', 'Lever arm, right', 'Lever arm, down'];
       placeholder="0"
       :min="-200"
       :max="200"
-      hint="Taken from the log's heights."
+      hint="Subtracted from the log's heights."
     />
     <NumberField
       v-model="store.site.pixelSize"

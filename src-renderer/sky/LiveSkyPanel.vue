@@ -25,7 +25,7 @@ const isApplied = computed(() => [6, 8].includes(capture.camera?.processing.leve
 </script>
 
 <template>
-  <fieldset class="stack" :disabled="capture.isRecording" aria-label="Sky">
+  <fieldset class="stack" :disabled="capture.isLocked" aria-label="Sky">
     <SelectField v-model="live.source" label="Light from" :options="SOURCES" />
     <NoticeBox v-if="!isApplied && live.source !== 'calibration'">
       The sky applies at levels 6 and 8.

@@ -93,6 +93,7 @@ function setLimits(low: number, high: number): void {
   </PlotView>
   <NumberField
     label="Darkest"
+    :hint="own[0] > own[1] ? 'Above the brightest, so the picture is a negative.' : undefined"
     :model-value="tidy(own[0])"
     @update:model-value="setLimits($event, own[1])"
   />

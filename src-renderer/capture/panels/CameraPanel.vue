@@ -11,7 +11,9 @@ const store = useCaptureStore();
 const exposing = useTask();
 const autoExpose = (): Promise<unknown> =>
   exposing.run((hooks) =>
-    call('capture.autoExpose', { onWhiteTile: true }, { ...hooks, onProgress: undefined }),
+    store.hold('finding the exposure', () =>
+      call('capture.autoExpose', { onWhiteTile: true }, { ...hooks, onProgress: undefined }),
+    ),
   );
 </script>
 
@@ -25,7 +27,7 @@ const autoExpose = (): Promise<unknown> =>
   <AppButton
     v-if="store.values.exposureMs !== undefined"
     :icon="SunMedium"
-    :disabled="store.isRecording || exposing.running"
+    :disabled="store.isLocked"
     @click="autoExpose"
   >
     Auto exposure on the white tile

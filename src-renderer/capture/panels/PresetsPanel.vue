@@ -32,7 +32,7 @@ async function remove(preset: string): Promise<void> {
 
 <template>
   <div v-for="preset in presets.result" :key="preset.name" class="row">
-    <AppButton class="grow" :disabled="store.isRecording" @click="store.open(preset.setup)">
+    <AppButton class="grow" :disabled="store.isLocked" @click="store.open(preset.setup)">
       <span class="clipped">{{ preset.name }}</span>
     </AppButton>
     <AppButton

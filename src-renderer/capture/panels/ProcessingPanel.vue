@@ -43,7 +43,7 @@ async function changeSettingsFile(path: string): Promise<void> {
     stacked
     :model-value="chosen.level ?? -1"
     :options="options"
-    :disabled="store.isRecording"
+    :disabled="store.isLocked"
     @update:model-value="change({ level: $event })"
   />
   <p v-if="store.camera" class="muted">
@@ -60,7 +60,7 @@ async function changeSettingsFile(path: string): Promise<void> {
       label="Settings file"
       :extensions="['json']"
       :model-value="chosen.settingsFile ?? ''"
-      :disabled="store.isRecording"
+      :disabled="store.isLocked"
       @update:model-value="
         (path) => path !== (chosen.settingsFile ?? '') && changeSettingsFile(path)
       "
@@ -69,7 +69,7 @@ async function changeSettingsFile(path: string): Promise<void> {
       label="Calibration file"
       :extensions="['nc']"
       :model-value="chosen.calibrationFile ?? ''"
-      :disabled="store.isRecording"
+      :disabled="store.isLocked"
       @update:model-value="change({ calibrationFile: $event || undefined })"
     />
   </template>
@@ -81,7 +81,7 @@ async function changeSettingsFile(path: string): Promise<void> {
     lazy
     :min="1"
     :model-value="chosen.sphereLuminance"
-    :disabled="store.isRecording"
+    :disabled="store.isLocked"
     @update:model-value="change({ sphereLuminance: $event })"
   />
   <TaskStatus v-if="!store.processing.running" :task="store.processing" />

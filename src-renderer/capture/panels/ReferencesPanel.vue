@@ -36,7 +36,10 @@ async function take(kind: Kind): Promise<void> {
   };
   if (!store.camera?.isTwin && !(await confirmAction(question))) return;
   await task.run(async (hooks) => {
-    await call('capture.takeReference', { kind, frames: store.preferences.referenceFrames }, hooks);
+    const frames = store.preferences.referenceFrames;
+    await store.hold(`taking the ${kind}`, () =>
+      call('capture.takeReference', { kind, frames }, hooks),
+    );
     if (kind === 'white') store.showsReflectance = true;
   });
 }
@@ -49,7 +52,7 @@ async function clear(): Promise<void> {
 
 <template>
   <div v-for="(_step, kind) in STEPS" :key="kind" class="row">
-    <AppButton class="take" :disabled="store.isRecording || task.running" @click="take(kind)"
+    <AppButton class="take" :disabled="store.isLocked" @click="take(kind)"
       >Take {{ kind }}</AppButton
     >
     <span class="muted">{{ describe(kind) }}</span>
@@ -71,7 +74,7 @@ async function clear(): Promise<void> {
   <AppButton
     v-if="references.dark || references.white"
     kind="quiet"
-    :disabled="store.isRecording"
+    :disabled="store.isLocked"
     @click="clear"
     >Forget both</AppButton
   >

@@ -50,7 +50,7 @@ const shown = (value: number | undefined, unit: string): string | undefined =>
   />
   <AppButton
     v-if="square.result?.lineRate && store.values.lineRate"
-    :disabled="store.isRecording"
+    :disabled="store.isLocked"
     @click="store.configure({ lineRate: square.result.lineRate })"
   >
     Use this rate

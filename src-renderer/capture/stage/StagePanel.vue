@@ -61,7 +61,7 @@ const jog = (steps: number): Promise<unknown> =>
       :placeholder="store.squareSpeed ? formatNumber(store.squareSpeed) : undefined"
       hint="Left empty, it is the speed for square pixels, which needs the swath."
     />
-    <AppButton :icon="ScanLine" :disabled="!isFree || capture.isRecording" @click="store.scan()"
+    <AppButton :icon="ScanLine" :disabled="!isFree || capture.isLocked" @click="store.scan()"
       >Scan and record</AppButton
     >
     <NoticeBox v-if="store.scanned?.problem" kind="error"

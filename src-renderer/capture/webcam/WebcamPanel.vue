@@ -17,7 +17,7 @@ const options = computed(() => [
     stacked
     label="Device"
     :options="options"
-    :disabled="capture.isRecording"
+    :disabled="capture.isLocked"
   />
   <NoticeBox v-if="store.problem" kind="error">{{ store.problem }}</NoticeBox>
   <NumberField
@@ -28,7 +28,7 @@ const options = computed(() => [
     :model-value="store.exposure.ms"
     :min="store.exposure.min"
     :max="store.exposure.max"
-    :disabled="capture.isRecording"
+    :disabled="capture.isLocked"
     @update:model-value="store.setExposure"
   />
   <NoticeBox v-else-if="store.devices.length > 0" kind="warning"

@@ -2,6 +2,7 @@ import { shallowRef } from 'vue';
 import type { FileDialogRequest } from '../../../src-main/api/wire/desktop.js';
 import { ApiError } from '../../api/client.js';
 import { desktop } from '../../api/connect.js';
+import { dismissErrors } from './notices.js';
 
 export interface Question {
   readonly title: string;
@@ -29,6 +30,7 @@ export async function confirmAction(request: Question): Promise<boolean> {
 
 /** A path on the engine's machine, or `undefined` if the person cancels. */
 export async function choosePath(request: FileDialogRequest): Promise<string | undefined> {
+  dismissErrors();
   if (desktop) return desktop.choosePath(JSON.parse(JSON.stringify(request)) as FileDialogRequest);
   if (openPicker.value) return undefined;
   const path = await new Promise<string | undefined>(

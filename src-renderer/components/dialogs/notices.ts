@@ -30,6 +30,11 @@ export function notify(
     setTimeout(() => dismiss(notice), action ? SHOWN_WITH_ACTION_MS : SHOWN_MS);
 }
 
+/** The errors so far are about something that the person has moved on from. */
+export function dismissErrors(): void {
+  notices.value = notices.value.filter(({ kind }) => kind !== 'error');
+}
+
 export function notifyError(error: unknown): void {
   if (!isCancelled(error)) notify(messageOf(error), 'error');
 }

@@ -54,8 +54,8 @@ function axisOption(axis: Axis, ink: Ink, isAcross: boolean): object {
 
 /** Lines run from edge to edge, where only round ticks are labelled. */
 function acrossOption({ x, series }: Plot, ink: Ink): object {
-  // Bands and rows have no halves.
-  const minInterval = series.every((each) => !each.x) ? 1 : 0;
+  // Bands, rows and iterations have no halves.
+  const minInterval = series.every((each) => xValues(each).every(Number.isInteger)) ? 1 : 0;
   const option = { ...(axisOption(x, ink, true) as { axisLabel: object }), minInterval };
   const hasLine = series.some(({ kind = 'line' }) => ['line', 'area', 'step'].includes(kind));
   if (!hasLine || x.log) return option;

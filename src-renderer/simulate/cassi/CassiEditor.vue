@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { computed, ref } from 'vue';
-import { call, joinPath } from '../../api/index.js';
+import { baseName, call, joinPath } from '../../api/index.js';
 import { SelectField } from '../../components/index.js';
 import { InstrumentFrame, type Save, SaveButton } from '../frame/index.js';
 import { SECTIONS } from './form.js';
@@ -25,7 +25,7 @@ const save: Save = async (target, hooks) => {
   const { files, shots } = await call('cassi.simulate', { ...store.design, ...target }, hooks);
   const scene = shots > 1 ? 'interpolated_scene.h5' : 'filtered_interpolated_scene.h5';
   return {
-    summary: `${files.length} files in ${target.output}`,
+    summary: `${files.length} files in ${baseName(target.output)}`,
     cube: joinPath(target.output, scene),
   };
 };
@@ -54,7 +54,7 @@ const save: Save = async (target, hooks) => {
         label="Save the acquisition"
         suggested-name="cassi-acquisition"
         :write="save"
-        :disabled="Boolean(store.error)"
+        :disabled="Boolean(store.config.problem ?? store.error)"
       />
     </template>
   </InstrumentFrame>

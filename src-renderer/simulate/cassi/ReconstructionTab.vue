@@ -150,6 +150,9 @@ function showNearest({ x }: Point): void {
       </option>
     </select>
   </div>
+  <p v-else-if="store.live && !store.task.running" class="stale" role="status">
+    Stopped at iteration {{ store.live.residuals.length }}: the picture is unfinished.
+  </p>
 </template>
 
 <style scoped>

@@ -108,7 +108,12 @@ function adopt({ x }: Point): void {
   </ControlRow>
   <ControlRow>
     <ChoiceButtons v-model="method" label="Method" :options="METHODS" />
-    <AppButton kind="primary" :icon="Play" :busy="task.running" @click="run"
+    <AppButton
+      kind="primary"
+      :icon="Play"
+      :busy="task.running"
+      :disabled="Boolean(store.config.problem)"
+      @click="run"
       >Run the sweep</AppButton
     >
     <span v-if="series.length > 0" class="muted">Click a point to use its value.</span>

@@ -33,7 +33,9 @@ export const useReconstructionStore = defineStore('cassi-reconstruction', () => 
   const request = computed((): Request | undefined => {
     const { folder, measurement, mask, bands, step } = files;
     if (kind.value === 'design')
-      return { source: { kind: 'design', ...cassi.design }, method: method.value };
+      return cassi.config.problem
+        ? undefined
+        : { source: { kind: 'design', ...cassi.design }, method: method.value };
     const noise = capture.noisePercent === undefined ? undefined : capture.noisePercent / 100;
     const shared = { method: method.value, truth: files.truth || undefined, noise };
     if (kind.value === 'folder')

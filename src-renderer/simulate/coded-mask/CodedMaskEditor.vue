@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { computed, ref } from 'vue';
-import { call, joinPath, useQuery } from '../../api/index.js';
+import { baseName, call, joinPath, useQuery } from '../../api/index.js';
 import { DataTable, ImageView } from '../../components/index.js';
 import { InstrumentFrame, PaneGrid, type Save, SaveButton, useConfig } from '../frame/index.js';
 import CameraDrawing from './CameraDrawing.vue';
@@ -38,7 +38,7 @@ const rows = computed(() =>
 const save: Save = async (target, hooks) => {
   const { files } = await call('codedMask.simulate', { config: config.value, ...target }, hooks);
   const cube = joinPath(target.output, 'significance.fits');
-  return { summary: `${files.length} files in ${target.output}`, cube };
+  return { summary: `${files.length} files in ${baseName(target.output)}`, cube };
 };
 </script>
 
@@ -77,7 +77,7 @@ const save: Save = async (target, hooks) => {
         label="Save the results"
         suggested-name="coded-mask"
         :write="save"
-        :disabled="Boolean(preview.error)"
+        :disabled="Boolean(config.problem ?? preview.error)"
       />
     </template>
   </InstrumentFrame>

@@ -5,7 +5,7 @@ import { AppButton, askToOverwrite, choosePath, notify } from '../../components/
 import { useShortcut } from '../../shell/index.js';
 import type { Section } from './form.js';
 import type { Config } from './use-config.js';
-import { mergedText, parseSettings, valueAt, withValue } from './yaml-text.js';
+import { mentionsAny, mergedText, parseSettings, valueAt, withValue } from './yaml-text.js';
 
 const { config, sections, merges } = defineProps<{
   config: Config;
@@ -30,6 +30,15 @@ async function open(): Promise<void> {
   const path = await choosePath({ mode: 'open', title: 'Open settings', filters });
   if (!path) return;
   const { text } = await call('simulate.readConfig', { path });
+  const topKeys = [
+    ...sections.flatMap(({ settings }) => settings.map(({ key }) => key.split('.')[0])),
+    ...Object.keys(config.value),
+  ];
+  if (!mentionsAny(text, topKeys))
+    return notify(
+      `${baseName(path)} has no settings of this instrument, so nothing was changed`,
+      'error',
+    );
   const opened = withAbsolutePaths(text, folderOf(path));
   const canMerge = merges && !config.problem && !parseSettings(opened).problem;
   config.setText(canMerge ? mergedText(config.text, opened) : opened);

@@ -1,6 +1,7 @@
 <script setup lang="ts" generic="View extends string">
 import { computed, defineAsyncComponent, ref } from 'vue';
 import {
+  AppButton,
   ChoiceButtons,
   type Choices,
   NoticeBox,
@@ -51,7 +52,12 @@ const mistake = computed(() => {
       <span class="grow" />
       <slot name="toolbar" />
     </template>
-    <NoticeBox v-if="trouble" kind="error">{{ trouble.message }}</NoticeBox>
+    <NoticeBox v-if="trouble" kind="error" class="trouble"
+      >{{ trouble.message
+      }}<template v-if="config.problem && mode === 'Form'" #actions
+        ><AppButton @click="mode = 'YAML'">Show the YAML</AppButton></template
+      ></NoticeBox
+    >
     <template v-else>
       <NoticeBox v-for="warning in warnings" :key="warning" kind="warning">{{ warning }}</NoticeBox>
     </template>
@@ -102,12 +108,15 @@ const mistake = computed(() => {
   padding: 8px 12px;
   border-bottom: 1px solid var(--line);
 }
+.trouble {
+  --control-height: 20px;
+}
 .results {
   display: flex;
   flex-direction: column;
   gap: 8px;
 }
-.stale :deep(:is(canvas, svg)) {
+.stale :deep(:is(canvas, svg:not(.lucide))) {
   opacity: 0.45;
 }
 fieldset {

@@ -5,6 +5,7 @@ import {
   FieldRow,
   NumberField,
   PathField,
+  readTypedNumber,
   SelectField,
   TextField,
 } from '../../components/index.js';
@@ -26,8 +27,7 @@ const set = (next: unknown): void =>
 // Text that is no number goes in as it is, and the engine says what is wrong with it.
 function setPart(index: number, count: number, event: Event): void {
   const typed = (event.target as HTMLInputElement).value.trim();
-  const number = Number(typed.replace(',', '.'));
-  const part = typed && Number.isFinite(number) ? number : typed;
+  const part = readTypedNumber(typed, {}).value ?? typed;
   set(Array.from({ length: count }, (_, at) => (at === index ? part : (list.value[at] ?? 0))));
 }
 </script>

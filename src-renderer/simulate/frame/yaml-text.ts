@@ -78,6 +78,13 @@ export function withValue(text: string, key: string, value: unknown): string {
   return print(document);
 }
 
+/** Whether the text sets any of `names`, in any spelling. It need not parse. */
+export function mentionsAny(text: string, names: readonly string[]): boolean {
+  const plain = (name: string): string => name.toLowerCase().replace(/[^a-z\d:]/g, '');
+  const letters = plain(text);
+  return names.some((name) => letters.includes(`${plain(name)}:`));
+}
+
 /** The top-level keys of `added` replace or join those of `text`. */
 export function mergedText(text: string, added: string): string {
   const [document, { contents }] = [parse(text), parse(added)];

@@ -38,7 +38,7 @@ const save: Save = async (target, hooks) => {
         label="Save the cube"
         suggested-name="observation.fits"
         :write="save"
-        :disabled="Boolean(preview.error)"
+        :disabled="Boolean(config.problem ?? preview.error)"
       />
     </template>
   </InstrumentFrame>

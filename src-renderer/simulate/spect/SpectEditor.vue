@@ -146,7 +146,7 @@ const save: Save = async (target, hooks) => {
         suggested-name="sysmat.h5"
         :filters="[{ name: 'HDF5', extensions: ['h5', 'hdf5'] }]"
         :write="save"
-        :disabled="Boolean(layout.error)"
+        :disabled="Boolean(config.problem ?? layout.error)"
       />
     </template>
   </InstrumentFrame>
