@@ -68,7 +68,9 @@ export const useCaptureStore = defineStore('capture', () => {
   const disk = useQuery('capture.diskRoom', () => camera.value && { folder: folder.value });
   watch(() => Math.ceil((status.value?.recording?.bytes ?? 0) / DISK_CHECK_BYTES), disk.refresh);
   useStatusItems(() => captureStatusItems(status.value, disk.result?.minutes));
-  useStatusItems(() => heldFor.value ? [{ label: 'Busy', value: heldFor.value, tone: 'warning' }] : []);
+  useStatusItems(() =>
+    heldFor.value ? [{ label: 'Busy', value: heldFor.value, tone: 'warning' }] : [],
+  );
   warnBeforeClosing(() => isRecording.value || starting.running);
 
   async function open(chosen: Setup): Promise<void> {
@@ -127,13 +129,7 @@ export const useCaptureStore = defineStore('capture', () => {
     };
   });
 
-<<<<<<< Updated upstream
   const recordInput = computed(() => {
-=======
-  async function toggleRecording(): Promise<void> {
-    if (isRecording.value) return void (await call('capture.stop', {}));
-    if (!camera.value || starting.running || isLocked.value) return;
->>>>>>> Stashed changes
     const { prefix, format, preTriggerSeconds, splitLines } = preferences.value;
     return {
       ...limits.value,
@@ -147,7 +143,7 @@ export const useCaptureStore = defineStore('capture', () => {
 
   async function toggleRecording(): Promise<void> {
     if (isRecording.value) return void (await call('capture.stop', {}));
-    if (!camera.value || starting.running) return;
+    if (!camera.value || starting.running || isLocked.value) return;
     await starting.run((hooks) => call('capture.start', recordInput.value, hooks));
   }
 
