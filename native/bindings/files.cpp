@@ -2,6 +2,7 @@
 #include <uv.h>
 
 #include <algorithm>
+#include <cerrno>
 #include <cstring>
 
 #include "bindings/entry.h"
@@ -95,6 +96,15 @@ void releaseCacheEntry([[maybe_unused]] const Arguments& args, const Task&) {
 #endif
 }
 
+void reserveRoomEntry([[maybe_unused]] const Arguments& args, const Task&) {
+#ifdef __linux__
+  const auto file = static_cast<int>(args.integer("descriptor"));
+  const bool isFull = fallocate(file, 0, 0, args.integer("length")) != 0 && errno == ENOSPC;
+  args.array<std::uint8_t>("isFull", 1)[0] = isFull ? 1 : 0;
+#endif
+}
+
+const Registration kReserveRoom("reserveRoom", reserveRoomEntry);
 const Registration kReleaseCache("releaseCache", releaseCacheEntry);
 const Registration kReadRuns("readRuns", readRunsEntry);
 const Registration kWriteRuns("writeRuns", writeRunsEntry);

@@ -1,6 +1,7 @@
 #include <cstring>
 
 #include "kernels/cube/rows.h"
+#include "kernels/runtime/prefetch.h"
 #include "kernels/runtime/simd.h"
 
 namespace sb::SB_ISA {
@@ -62,6 +63,10 @@ void transpose(const cube::Transposition& tile) {
   const std::ptrdiff_t squareRows = rows - rows % kSide;
   const std::ptrdiff_t squareColumns = columns - columns % kSide;
   for (std::ptrdiff_t row = 0; row < squareRows; row += kSide) {
+    // The next tile lies beside this one, in too many rows for the processor to follow.
+    for (std::ptrdiff_t i = row; i < row + kSide; ++i) {
+      prefetch(from + i * fromStep + columns * kWidth, tile.columns * kWidth);
+    }
     for (std::ptrdiff_t column = 0; column < squareColumns; column += kSide) {
       transposeSquare<kWidth, kSide>(from + row * fromStep + column * kWidth, fromStep,
                                      to + column * toStep + row * kWidth, toStep);

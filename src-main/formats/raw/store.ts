@@ -219,3 +219,10 @@ export async function writeRuns(
   for (const [position, length, place] of runs)
     await writeAt(file, bytes.subarray(place, place + length), position);
 }
+
+/** Where the system can, sets a new file's room aside: writes are faster, and a full disk shows at once. */
+export async function reserve({ fd }: FileHandle, length: number): Promise<void> {
+  const isFull = new Uint8Array(1);
+  await runNative('reserveRoom', { descriptor: fd, length, isFull });
+  if (isFull[0]) throw Object.assign(new Error('The disk is full'), { code: 'ENOSPC' });
+}

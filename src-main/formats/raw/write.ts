@@ -8,7 +8,7 @@ import type { TaskOptions } from '../../platform/task.js';
 import type { WriteOptions } from '../format.js';
 import { type Encoding, encodeValues } from './encoding.js';
 import { stretchesOf } from './plan.js';
-import { type Run, writeAt, writeRuns } from './store.js';
+import { reserve, type Run, writeAt, writeRuns } from './store.js';
 
 export interface RawFile extends Omit<Encoding, 'type'> {
   readonly order: AxisOrder;
@@ -35,6 +35,7 @@ export async function fillRawFile(
   const strides = stridesOf(cube.shape, order);
   const file = await openFile(path, 'w');
   try {
+    await reserve(file, before.length + dataBytes(cube.header));
     await writeAt(file, before, 0);
     const blocks = cube.blocks({
       order,

@@ -1,8 +1,8 @@
 import type { Cube } from '../../../cube/index.js';
 import { SpectrabenchError } from '../../../platform/errors.js';
 import { type Place, placeName, swapped } from '../earth.js';
-import { type Ground, newRay, type Patch, type Ray, requireAbove } from './ground.js';
-import { type Box, HeightWindow } from './height-window.js';
+import type { Ground, Patch, Ray } from './ground.js';
+import { type Box, type HeightWindow, heightWindow } from './height-window.js';
 import { type Point, type Projection, projectionOf } from './projection.js';
 
 const MARGIN_PIXELS = 48;
@@ -63,7 +63,7 @@ export class ElevationModel implements Ground {
     return refusal(`has no heights under the flight, which is at ${placeName(place)}${cause}`);
   }
 
-  async under(rays: readonly Ray[]): Promise<Patch> {
+  async under(rays: readonly Ray[]): Promise<Patch | undefined> {
     // Over one stretch of a flight, one projection is a linear function of the other.
     const { x: x0, y: y0 } = rays[rays.length >> 1];
     const pixel = (x: number, y: number): Point => this.pixelOf(this.map.toPlace([x0 + x, y0 + y]));
@@ -80,21 +80,11 @@ export class ElevationModel implements Ground {
         }),
       ),
     );
-    if (!window) return { lowestM: 0, fall: () => NaN };
-    for (const { x, y, z } of rays) requireAbove(z, window.heightAt(uOf(x, y), vOf(x, y)));
-    // One ray is used again and again: this runs for every pixel of the scan.
-    const inPixels = newRay();
-    return {
-      lowestM: window.lowest,
-      fall({ x, y, z, dx, dy }) {
-        inPixels.x = uOf(x, y);
-        inPixels.y = vOf(x, y);
-        inPixels.z = z;
-        inPixels.dx = ux * dx + uy * dy;
-        inPixels.dy = vx * dx + vy * dy;
-        return window.fall(inPixels);
-      },
-    };
+    if (!window) return undefined;
+    const { box, lowest, ...relief } = window;
+    const size = { width: box.right - box.left, height: box.bottom - box.top };
+    const placement = { x0, y0, u0: u0 - box.left, v0: v0 - box.top, ux, uy, vx, vy };
+    return { lowestM: lowest, terrain: { ...relief, ...size, ...placement } };
   }
 
   /** How far rays reach depends on how low the ground is, so the window widens until it holds them. */
@@ -137,7 +127,7 @@ export class ElevationModel implements Ground {
     );
     for (let at = 0; at < data.length; at++)
       if (data[at] < LOWEST_HEIGHT_M || data[at] === Infinity) data[at] = NaN;
-    const window = new HeightWindow(box, data);
+    const window = heightWindow(box, data);
     return Number.isFinite(window.lowest) ? window : undefined;
   }
 }

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import type { Cube, CubeHeader } from '../../../cube/index.js';
+import { runNative } from '../../../numerics/addon.js';
 import { SpectrabenchError } from '../../../platform/errors.js';
 import type { TaskOptions } from '../../../platform/task.js';
 import { validate } from '../../../platform/validate.js';
@@ -16,7 +17,7 @@ import {
 } from '../rotation.js';
 import { alignScan, type Scan, timingSchema } from '../scan.js';
 import { ElevationModel } from './elevation.js';
-import { flatGround, type Ground, newRay, type Ray } from './ground.js';
+import { flatGround, type Ground, type Ray, requireAbove } from './ground.js';
 import { isUtm, type Projection, projectionOf, utmZoneOf } from './projection.js';
 
 /** Rays further from straight down than this meet no ground. */
@@ -68,17 +69,13 @@ interface View {
   readonly slit: Vector;
 }
 
-/** Points the ray `tangent` along the slit; false if that is too near the horizon. */
-function aim(ray: Ray, { origin, axis, slit }: View, tangent: number, scale: number): boolean {
-  const down = axis[2] + tangent * slit[2];
-  const least = LEAST_DESCENT * Math.sqrt(1 + tangent * tangent);
-  const reach = scale / Math.max(down, least);
-  ray.x = origin[0];
-  ray.y = origin[1];
-  ray.z = origin[2];
-  ray.dx = (axis[0] + tangent * slit[0]) * reach;
-  ray.dy = (axis[1] + tangent * slit[1]) * reach;
-  return down >= least;
+const POSE_FIELDS = 9;
+
+/** The ray `tangent` along the slit, held to the furthest angle that is followed. */
+function rayOf({ origin: [x, y, z], axis, slit }: View, tangent: number): Ray {
+  const [east, north, down] = axis.map((part, at) => part + tangent * slit[at]);
+  const descent = Math.max(down, LEAST_DESCENT * Math.hypot(1, tangent));
+  return { x, y, z, dx: east / descent, dy: north / descent };
 }
 
 /** A scan, its log and its ground: where on the map each part of each line lies. */
@@ -156,27 +153,23 @@ export class FlightLine {
     const tangents = positions.map((position) => edge * ((2 * position) / this.header.samples - 1));
     const views = times.map((time) => (Number.isNaN(time) ? undefined : this.#viewAt(time)));
     const outermost = views.flatMap((view) =>
-      [-edge, edge].flatMap((tangent) => {
-        const ray = newRay();
-        if (view) aim(ray, view, tangent, 1);
-        return view ? [ray] : [];
-      }),
+      view ? [rayOf(view, -edge), rayOf(view, edge)] : [],
     );
     const patch = outermost.length > 0 ? await this.ground.under(outermost) : undefined;
-    // A metre on high ground is less than a metre on the ellipsoid, which the map shows.
-    const scale = EARTH_RADIUS_M / (EARTH_RADIUS_M + (patch?.lowestM ?? 0));
-    const ray = newRay();
-    return views.map((view) => {
-      const points = new Float64Array(3 * tangents.length);
-      if (!view || !patch) return points.fill(NaN);
-      for (let at = 0; at < tangents.length; at++) {
-        const fall = aim(ray, view, tangents[at], scale) ? patch.fall(ray) : NaN;
-        points[3 * at] = ray.x + fall * ray.dx;
-        points[3 * at + 1] = ray.y + fall * ray.dy;
-        points[3 * at + 2] = ray.z - fall;
-      }
-      return points;
-    });
+    const length = 3 * tangents.length;
+    const points = new Float64Array(times.length * length).fill(NaN);
+    if (patch) {
+      const poses = new Float64Array(POSE_FIELDS * times.length).fill(NaN);
+      for (const [at, view] of views.entries())
+        if (view) poses.set([...view.origin, ...view.axis, ...view.slit], POSE_FIELDS * at);
+      // A metre on high ground is less than a metre on the ellipsoid, which the map shows.
+      const scale = EARTH_RADIUS_M / (EARTH_RADIUS_M + patch.lowestM);
+      const beneath = new Float64Array(times.length);
+      const fan = { tangents, scale, leastDescent: LEAST_DESCENT };
+      await runNative('traceRays', { ...patch, ...fan, poses, points, beneath });
+      for (const [at, view] of views.entries()) if (view) requireAbove(view.origin[2], beneath[at]);
+    }
+    return times.map((_, at) => points.subarray(at * length, (at + 1) * length));
   }
 
   #viewAt(time: number): View {

@@ -2,25 +2,28 @@ import { SpectrabenchError } from '../../../platform/errors.js';
 
 /** A line of sight on the map. After falling by d metres it is at x + d dx, y + d dy, z - d. */
 export interface Ray {
-  x: number;
-  y: number;
-  z: number;
-  dx: number;
-  dy: number;
+  readonly x: number;
+  readonly y: number;
+  readonly z: number;
+  readonly dx: number;
+  readonly dy: number;
 }
 
-export const newRay = (): Ray => ({ x: 0, y: 0, z: 0, dx: 0, dy: 0 });
+/** A part of an elevation model, as native/kernels/map/rays.h describes it. */
+export type Terrain = { readonly heights: Float32Array } & Readonly<
+  Record<'width' | 'height' | 'highest' | 'stepAcross' | 'stepDown', number> &
+    Record<'x0' | 'y0' | 'u0' | 'v0' | 'ux' | 'uy' | 'vx' | 'vy', number>
+>;
 
-/** The ground under a stretch of the flight. */
+/** The ground under a stretch of the flight. Without terrain it is flat. */
 export interface Patch {
   readonly lowestM: number;
-  /** How far the ray falls before it first meets the ground; NaN if it does not. */
-  fall(ray: Ray): number;
+  readonly terrain?: Terrain;
 }
 
 export interface Ground {
-  /** A patch that holds whatever lies between these rays. */
-  under(rays: readonly Ray[]): Promise<Patch>;
+  /** A patch that holds whatever lies between these rays, if anything does. */
+  under(rays: readonly Ray[]): Promise<Patch | undefined>;
 }
 
 export function requireAbove(cameraM: number, groundM: number): void {
@@ -34,8 +37,5 @@ export function requireAbove(cameraM: number, groundM: number): void {
 }
 
 export const flatGround = (heightM: number): Ground => ({
-  async under(rays) {
-    for (const { z } of rays) requireAbove(z, heightM);
-    return { lowestM: heightM, fall: ({ z }) => z - heightM };
-  },
+  under: async () => ({ lowestM: heightM }),
 });

@@ -1,18 +1,18 @@
 // A map is written pixel by pixel where the flight passes, so its file must be uncompressed BIP.
 import { extname } from 'node:path';
-import { RemoteThread } from '../../../capture/remote.js';
 import { Cube, type CubeHeader } from '../../../cube/index.js';
 import { printHeader } from '../../../formats/envi/print.js';
+import { reserve, writeAt } from '../../../formats/raw/store.js';
 import { dataBytes } from '../../../formats/raw/write.js';
 import { formatTiffHeader } from '../../../formats/tiff/write.js';
 import { outputFiles } from '../../../formats/write.js';
 import { bytesOf } from '../../../numerics/dtype.js';
 import { SpectrabenchError } from '../../../platform/errors.js';
-import { formatBytes, freeBytes, writeBytes } from '../../../platform/files.js';
+import { formatBytes, freeBytes, openFile, writeBytes } from '../../../platform/files.js';
 import { type OutputOptions, writeWhole } from '../../../platform/output.js';
 import { subtask, type TaskOptions } from '../../../platform/task.js';
-import type { MapWriter } from './map-writer.js';
-import type { Painter } from './scatter.js';
+import { MapWriter } from './map-writer.js';
+import type { Painter } from './resampler.js';
 
 const BLANK_BYTES = 2 ** 20;
 const MAX_CLASSIC_TIFF_BYTES = 2 ** 32 - 1;
@@ -52,20 +52,23 @@ export async function writeMap(
   if (isTiff(path) && before.length + needed > MAX_CLASSIC_TIFF_BYTES)
     before = formatTiffHeader(header, false, true);
   await writeWhole(mapFiles(path), options, async ([data, text]) => {
+    const rowBytes = needed / header.lines;
     const layout = {
-      path: data,
-      shownPath: path,
-      before,
-      rows: header.lines,
-      rowBytes: needed / header.lines,
+      ...{ offset: before.length, rows: header.lines, rowBytes },
+      pixelBytes: rowBytes / header.samples,
+      blank: await blankPixels(header),
     };
-    const writer = new RemoteThread<MapWriter, never>('map', () => undefined);
+    const file = await openFile(data, 'w');
     try {
-      await writer.call('open', { ...layout, blank: await blankPixels(header) });
-      await paint((batch) => writer.call('paint', batch));
-      await writer.call('clearRest', undefined, subtask(options, 0.9, 1));
+      await file.truncate(before.length + needed);
+      // Where zeros stand for no data, the file stays sparse.
+      if (layout.blank.length > 0) await reserve(file, before.length + needed);
+      await writeAt(file, before, 0);
+      const writer = new MapWriter(file, layout);
+      await paint((runs, bytes) => writer.paint(runs, bytes));
+      await writer.clearRest(subtask(options, 0.9, 1));
     } finally {
-      await writer.call('close', undefined).finally(() => writer.end());
+      await file.close();
     }
     if (text) await writeBytes(text, printHeader(header, options));
   });

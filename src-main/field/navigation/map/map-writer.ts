@@ -1,79 +1,71 @@
-import { writeSync } from 'node:fs';
-import { toSpectrabenchError } from '../../../platform/errors.js';
-import { type FileHandle, openFile } from '../../../platform/files.js';
+import { type Run, writeRuns } from '../../../formats/raw/store.js';
+import type { FileHandle } from '../../../platform/files.js';
 import { checkpoint, type TaskOptions } from '../../../platform/task.js';
-import { type Batch, gather } from './gather.js';
+import type { PixelRun } from './resampler.js';
 
-const ROWS_PER_CHECKPOINT = 64;
+const CLEARED_BYTES_PER_CHECKPOINT = 64 * 2 ** 20;
 
 export interface MapLayout {
-  readonly path: string;
-  /** The name for messages, where `path` is a draft. */
-  readonly shownPath: string;
-  /** What comes before the values. */
-  readonly before: Uint8Array;
+  /** Of the first value, in bytes. */
+  readonly offset: number;
   readonly rows: number;
   readonly rowBytes: number;
+  readonly pixelBytes: number;
   /** Whole pixels of "no data"; empty if that is zeros, which the file holds anyway. */
   readonly blank: Uint8Array;
 }
 
-/** Fills a map's file, on a thread of its own. Each row's written part is kept in one piece, so that few bytes are written twice. */
+/** Fills a map's file. Each row's written part is kept in one piece, so that few bytes are written twice. */
 export class MapWriter {
-  #layout!: MapLayout;
-  #file: FileHandle | undefined;
-  #starts = new Float64Array();
-  #ends = new Float64Array();
+  readonly #starts: Float64Array;
+  readonly #ends: Float64Array;
 
-  async open(layout: MapLayout): Promise<void> {
-    const { path, before, rows, rowBytes } = (this.#layout = layout);
-    [this.#starts, this.#ends] = [new Float64Array(rows), new Float64Array(rows)];
-    this.#file = await openFile(path, 'w');
-    await this.#file.truncate(before.length + rows * rowBytes);
-    this.#write(before, 0, -before.length);
+  constructor(
+    private readonly file: FileHandle,
+    private readonly layout: MapLayout,
+  ) {
+    [this.#starts, this.#ends] = [new Float64Array(layout.rows), new Float64Array(layout.rows)];
   }
 
-  async paint(batch: Batch): Promise<void> {
+  async paint(pixels: readonly PixelRun[], bytes: Uint8Array): Promise<void> {
     const [starts, ends] = [this.#starts, this.#ends];
-    gather(batch, (row, column, bytes) => {
-      const start = column * batch.pixelBytes;
-      const end = start + bytes.length;
+    const [gaps, runs]: Run[][] = [[], []];
+    for (const { row, column, place, length } of pixels) {
+      const start = column * this.layout.pixelBytes;
+      const end = start + length;
       if (ends[row] === 0) starts[row] = ends[row] = start;
-      this.#clear(row, end, starts[row]);
-      this.#clear(row, ends[row], start);
-      this.#write(bytes, row, start);
+      this.#addGap(gaps, row, end, starts[row]);
+      this.#addGap(gaps, row, ends[row], start);
+      runs.push([this.#positionOf(row, start), length, place]);
       starts[row] = Math.min(starts[row], start);
       ends[row] = Math.max(ends[row], end);
-    });
+    }
+    // A later run may lie in an earlier one's gap.
+    await writeRuns(this.file, this.layout.blank, gaps);
+    await writeRuns(this.file, bytes, runs);
   }
 
-  async clearRest(_nothing: undefined, task: TaskOptions): Promise<void> {
-    const { rows, rowBytes } = this.#layout;
-    for (let row = 0; row < rows; row++) {
-      if (row % ROWS_PER_CHECKPOINT === 0) await checkpoint(task, row / rows);
-      this.#clear(row, 0, this.#starts[row]);
-      this.#clear(row, this.#ends[row], rowBytes);
+  async clearRest(task: TaskOptions): Promise<void> {
+    const { rows, rowBytes, blank } = this.layout;
+    const stretch = Math.ceil(CLEARED_BYTES_PER_CHECKPOINT / rowBytes);
+    for (let first = 0; first < rows; first += stretch) {
+      await checkpoint(task, first / rows);
+      const gaps: Run[] = [];
+      for (let row = first; row < Math.min(rows, first + stretch); row++) {
+        this.#addGap(gaps, row, 0, this.#starts[row]);
+        this.#addGap(gaps, row, this.#ends[row], rowBytes);
+      }
+      await writeRuns(this.file, blank, gaps);
     }
   }
 
-  async close(): Promise<void> {
-    await this.#file?.close();
+  #positionOf(row: number, within: number): number {
+    return this.layout.offset + row * this.layout.rowBytes + within;
   }
 
-  #clear(row: number, from: number, to: number): void {
-    const { blank } = this.#layout;
-    for (let at = from; at < to && blank.length > 0; at += blank.length)
-      this.#write(blank.subarray(0, to - at), row, at);
-  }
-
-  #write(bytes: Uint8Array, row: number, offset: number): void {
-    const { before, rowBytes, shownPath } = this.#layout;
-    const position = before.length + row * rowBytes + offset;
-    try {
-      for (let done = 0; done < bytes.length;)
-        done += writeSync(this.#file!.fd, bytes, done, bytes.length - done, position + done);
-    } catch (error) {
-      throw toSpectrabenchError(error, shownPath);
-    }
+  #addGap(gaps: Run[], row: number, from: number, to: number): void {
+    const { length } = this.layout.blank;
+    for (let at = from; at < to && length > 0; at += length)
+      gaps.push([this.#positionOf(row, at), Math.min(length, to - at), 0]);
   }
 }

@@ -5,9 +5,9 @@ import {
 } from '../../../analysis/colour/picture.js';
 import { bytesOf, bytesPerValue } from '../../../numerics/dtype.js';
 import type { TaskOptions } from '../../../platform/task.js';
-import { gather, type RunSink } from './gather.js';
 import { type FlightFiles, withFlight } from './georectify.js';
 import { type Footprint, gridOver, type MapGrid, surveyFlight } from './grid.js';
+import type { Painter } from './resampler.js';
 import { scatter } from './scatter.js';
 
 const PREVIEW_SIDE = 512;
@@ -43,9 +43,14 @@ export const previewMap = (request: FlightFiles, task: TaskOptions): Promise<Map
     const colours = pictureCube(source, channels).astype('float32');
     const data = new Float32Array(small.width * small.height * colours.bands).fill(NaN);
     const [target, pixelBytes] = [bytesOf(data), colours.bands * data.BYTES_PER_ELEMENT];
-    const sink: RunSink = (row, column, bytes) =>
-      target.set(bytes, (row * small.width + column) * pixelBytes);
-    await scatter(colours, flight, small, (batch) => gather(batch, sink), task, thinning);
+    const paint: Painter = (runs, pixels) => {
+      for (const { row, column, place, length } of runs)
+        target.set(
+          pixels.subarray(place, place + length),
+          (row * small.width + column) * pixelBytes,
+        );
+    };
+    await scatter(colours, flight, small, paint, task, thinning);
     const bytes = grid.width * grid.height * cube.bands * bytesPerValue(cube.dtype);
     return {
       grid,
