@@ -26,6 +26,9 @@ const capture = useCaptureStore();
 const exposing = useTask();
 const report = computed(() => store.reportOf(props.step.name));
 const hasOneExposure = computed(() => !['dark', 'sphere'].includes(props.step.role));
+const lacksGroundwork = computed(
+  () => store.shotsOf('dark').length === 0 || store.shotsOf('lamp').length === 0,
+);
 const shots = computed(() =>
   store
     .shotsOf(props.step.role)
@@ -75,7 +78,11 @@ async function discardAll(): Promise<void> {
     <LampFields />
     <LineEditor v-if="report?.peaks" :peaks="report.peaks" />
   </PanelSection>
-  <PanelSection v-if="step.role === 'sphere'" title="Sphere"><SphereFields /></PanelSection>
+  <PanelSection v-if="step.role === 'sphere'" title="Sphere"
+    ><NoticeBox v-if="lacksGroundwork" kind="warning"
+      >Radiometry is fitted once the Dark and Lamp steps are done.</NoticeBox
+    ><SphereFields
+  /></PanelSection>
   <PanelSection v-if="shots.length > 0" title="Result">
     <template #actions>
       <AppButton

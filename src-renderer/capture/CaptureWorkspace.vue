@@ -7,6 +7,7 @@ import {
   EmptyState,
   NoticeBox,
   PanelSection,
+  WarningList,
   WorkspaceLayout,
 } from '../components/index.js';
 import { useTemplateStore } from '../metadata/template-store.js';
@@ -81,11 +82,7 @@ useShortcut('Space', 'Pause or resume the live view', () => (store.isPaused = !s
     <NoticeBox v-if="store.camera?.processingProblem" kind="error">
       Showing raw frames. {{ store.camera.processingProblem }}
     </NoticeBox>
-    <NoticeBox v-if="store.status?.warnings.length" kind="warning">
-      <div class="warnings" tabindex="0">
-        <p v-for="warning in store.status.warnings" :key="warning">{{ warning }}</p>
-      </div>
-    </NoticeBox>
+    <WarningList :warnings="store.status?.warnings ?? []" />
 
     <div v-if="store.camera" class="views grow">
       <WaterfallView class="waterfall" @point="pointed = $event" @rgb="store.shownRgb = $event" />
@@ -138,10 +135,5 @@ useShortcut('Space', 'Pause or resume the live view', () => (store.isPaused = !s
 
 .spectrum {
   grid-area: 3 / 1;
-}
-
-.warnings {
-  max-height: 4.4em;
-  overflow-y: auto;
 }
 </style>

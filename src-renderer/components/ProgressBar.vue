@@ -9,7 +9,8 @@ defineProps<{ label: string; fraction?: number }>();
     :aria-label="label"
     :aria-valuenow="fraction === undefined ? undefined : Math.round(fraction * 100)"
   >
-    <div class="done" :style="{ width: `${Math.max(3, (fraction ?? 0) * 100)}%` }" />
+    <div v-if="fraction === undefined" class="done unknown" />
+    <div v-else class="done" :style="{ width: `${Math.max(3, fraction * 100)}%` }" />
   </div>
 </template>
 
@@ -23,5 +24,14 @@ defineProps<{ label: string; fraction?: number }>();
 .done {
   height: 100%;
   background: var(--accent);
+}
+.unknown {
+  width: 20%;
+  animation: sweep 1.6s steps(16) infinite alternate;
+}
+@keyframes sweep {
+  to {
+    translate: 400%;
+  }
 }
 </style>

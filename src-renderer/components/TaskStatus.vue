@@ -4,6 +4,7 @@ import type { Task } from '../api/use-task.js';
 import AppButton from './AppButton.vue';
 import NoticeBox from './NoticeBox.vue';
 import ProgressBar from './ProgressBar.vue';
+import WarningList from './WarningList.vue';
 
 defineProps<{ task: Task | Query<unknown> }>();
 </script>
@@ -17,7 +18,5 @@ defineProps<{ task: Task | Query<unknown> }>();
     <AppButton kind="quiet" @click="task.cancel()">Cancel</AppButton>
   </div>
   <NoticeBox v-if="task.error" kind="error">{{ task.error.message }}</NoticeBox>
-  <NoticeBox v-for="warning in task.warnings" :key="warning" kind="warning">
-    {{ warning }}
-  </NoticeBox>
+  <WarningList :warnings="task.warnings" />
 </template>

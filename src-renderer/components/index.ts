@@ -38,4 +38,5 @@ export { default as TaskStatus } from './TaskStatus.vue';
 export { theme } from './theme.js';
 export { type Size, useSize } from './use-size.js';
 export { type Undo, useUndo } from './use-undo.js';
+export { default as WarningList } from './WarningList.vue';
 export { default as WorkspaceLayout } from './WorkspaceLayout.vue';

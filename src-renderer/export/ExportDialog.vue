@@ -117,7 +117,9 @@ async function exportCube(): Promise<void> {
       mode="save"
       :extensions="format?.extensions.map((name) => name.slice(1))"
       :error="
-        formats.result && !format ? 'Choose a format, or end the name as one does' : undefined
+        formats.result && !format
+          ? 'Choose a format, or end the name with its extension'
+          : undefined
       "
     />
     <SelectField v-model="dtype" label="Value type" :options="dtypeChoices" />

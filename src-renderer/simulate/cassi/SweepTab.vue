@@ -101,8 +101,22 @@ function adopt({ x }: Point): void {
       stacked
       @update:model-value="chosen = $event"
     />
-    <NumberField v-model="from" label="From" :unit="setting.unit" stacked />
-    <NumberField v-model="to" label="To" :unit="setting.unit" stacked />
+    <NumberField
+      v-model="from"
+      label="From"
+      :unit="setting.unit"
+      :min="setting.min"
+      :max="setting.max"
+      stacked
+    />
+    <NumberField
+      v-model="to"
+      label="To"
+      :unit="setting.unit"
+      :min="setting.min"
+      :max="setting.max"
+      stacked
+    />
     <NumberField v-model="count" label="Points" integer :min="2" :max="200" stacked />
     <SelectField v-model="figure" label="Figure" :options="FIGURE_CHOICES" stacked />
   </ControlRow>

@@ -7,6 +7,7 @@ import {
   NoticeBox,
   PanelSection,
   TabBar,
+  WarningList,
   WorkspaceLayout,
 } from '../../components/index.js';
 import ConfigBar from './ConfigBar.vue';
@@ -58,9 +59,7 @@ const mistake = computed(() => {
         ><AppButton @click="mode = 'YAML'">Show the YAML</AppButton></template
       ></NoticeBox
     >
-    <template v-else>
-      <NoticeBox v-for="warning in warnings" :key="warning" kind="warning">{{ warning }}</NoticeBox>
-    </template>
+    <WarningList v-else :warnings="warnings ?? []" />
     <div :class="['results', 'grow', { stale: trouble }]"><slot /></div>
 
     <template #panel-top>

@@ -69,7 +69,9 @@ function setPart(index: number, count: number, event: Event): void {
       setting.parts.length > 2 ? `${setting.label} (${setting.parts.join(', ')})` : setting.label
     "
     :hint="setting.hint"
-    :error="error"
+    :error="
+      error && list.some((part) => typeof part !== 'number') ? 'Enter a number in each box' : error
+    "
     :stacked="setting.parts.length > 2"
   >
     <input
