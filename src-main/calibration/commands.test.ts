@@ -147,6 +147,7 @@ describe("users' tables", () => {
     expect(lines.map(({ nm }) => nm)).toEqual([405, 532, 633]);
     expect(warnings.join()).toMatch(/line 1.*as a title.*line 2.*as a line/);
     await expect(resolveLamp(fileOf('405 3 9\n532 1 7'))).rejects.toThrow('which numbers');
+    await expect(resolveLamp(fileOf('405.5,3\n,900\n633,1'))).rejects.toThrow('line 2');
   });
 
   it.each([

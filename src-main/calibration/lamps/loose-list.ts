@@ -36,6 +36,9 @@ function rowsOf(text: string, name: string, { onWarning }: TaskOptions): Row[] {
       .replace(DATE_OR_TIME, '')
       .replace(/^["'\s,;|]+/, ''),
   }));
+  const gaps = textLines(text).filter((row) => /^(#[A-Z/0]+[!A])?[,;] *\d/.test(row.text));
+  if (gaps.length > 0 && /^ *\d/m.test(text))
+    throw lineError(name, gaps[0].line, 'the wavelength is missing');
   const hasCommas = hasDecimalCommas(lines.map((row) => row.text));
   if (hasCommas && !/[;\t]/.test(text)) onWarning?.(`${name} was read with decimal commas`);
   return lines.map((row) => {

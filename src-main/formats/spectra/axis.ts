@@ -49,7 +49,7 @@ export function axisInNm(
   if (!stated && axis[0] <= 1 && isWhole && axis.every((value, at) => value === axis[0] + at)) {
     return undefined;
   }
-  const wrong = axis.find((value) => !(value > 0));
+  const wrong = axis.find((value) => !(value > 0 && value < Infinity));
   if (wrong !== undefined) {
     throw new SpectrabenchError('format', `${name}: a wavelength cannot be ${wrong}`);
   }

@@ -9,6 +9,7 @@ import {
 } from '../../../test-support/index.js';
 import { readJson } from '../text/index.js';
 import { physicalSpectra, readSpectra, writeSpectra } from './index.js';
+import { parseSpectraTable } from './table.js';
 
 function saved(text: string, name = 'spectra.csv') {
   const path = join(temporaryFolder(), name);
@@ -121,4 +122,12 @@ s = e.open(sys.argv[1])
 print(json.dumps([s.names, s.bands.centers, s.spectra[1].tolist()]))`;
     expect(runPython(script, path)).toEqual([SET.names, SET.wavelengthsNm, [0.4, 0.5, 0.6]]);
   });
+});
+
+it("does not take the unit of the spectra's names for that of their wavelengths", () => {
+  const warnings: string[] = [];
+  const text = 'Grain size (µm),site,450,550\nfine,A,0.5,0.6\ncoarse,B,0.3,0.4';
+  const spectra = parseSpectraTable(text, 'f', { onWarning: (each) => warnings.push(each) });
+  expect(spectra.wavelengthsNm).toEqual([450, 550]);
+  expect(warnings).toEqual([expect.stringContaining('column site')]);
 });

@@ -27,10 +27,16 @@ function spectraInRows(table: Table, task: TaskOptions): SpectraSet | undefined 
   const decimal = provenDecimalMark(bands.map((column) => titles[column]));
   const axis = bands.map((column) => parseNumber(titles[column], decimal) ?? NaN);
   const columns = bands.map((column) => table.numbers(column, MISSING));
+  for (const column of columnsOf(table).filter((at) => at > 0 && !bands.includes(at)))
+    task.onWarning?.(
+      `${table.name}: column ${header[column] || column + 1} is headed by no wavelength and was left out`,
+    );
+  // In "grain size (µm)" the unit is that of the names below it.
+  const corner = /wave|lambda|λ|^\W*(nm|[uµμ]m|å|cm-1)\W*$/i.test(header[0]) ? header[0] : '';
   return {
     names: table.texts(0),
     values: table.rows.map((_, row) => Float64Array.from(columns, (column) => column[row])),
-    wavelengthsNm: axisInNm(axis, header[0], table.name, task),
+    wavelengthsNm: axisInNm(axis, corner, table.name, task),
   };
 }
 

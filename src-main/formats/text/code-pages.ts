@@ -46,6 +46,7 @@ const han = (letter: string, isFirstLevel: boolean): number =>
 const chinese: LetterCost = (letter, _, code) => {
   if ((code & 0xff) < 0xa1 || code < 0xa1a1) return IMPOSSIBLE;
   if (/\p{sc=Han}/u.test(letter)) return han(letter, code < 0xd800);
+  if (/\p{sc=Latin}/u.test(letter)) return RARE;
   return /[\u3000-\u3011\uff01-\uff5e℃°μ±×]/.test(letter) ? RARE : IMPOSSIBLE;
 };
 
@@ -119,7 +120,8 @@ function costOf(word: Buffer, page: CodePage): number {
     byte += isPair ? 2 : 1;
     if (code < 0x80) total += ASCII;
     else total += page.cost(text[at], text[at - 1] ?? '', code);
-    const isForeign = code > 0x7f && page.cost !== western && /[^\P{L}µμ]/u.test(text[at]);
+    const isForeign =
+      code > 0x7f && page.cost !== western && /[^\P{L}\p{sc=Latin}µμ]/u.test(text[at]);
     if (isForeign && (isLatin(text[at - 1]) || isLatin(text[at + 1]))) total += GLUED;
   }
   return total;

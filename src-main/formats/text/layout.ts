@@ -85,7 +85,8 @@ export function findLayout(all: readonly TextRecord[], hasHeader?: boolean): Lay
     numeric.length > 0 &&
     !record.cells.some(looksNumeric) &&
     !/^\d/.test(record.cells[0]);
-  while (end > start + 1 && isRemark(records[end - 1])) end--;
+  const isTotal = ({ cells }: TextRecord): boolean => /^((grand )?total|sum):?$/i.test(cells[0]);
+  while (end > start + 1 && (isRemark(records[end - 1]) || isTotal(records[end - 1]))) end--;
   // Logs that were joined end to end repeat their header.
   const repeated = records[above]?.cells.join('\n');
   const isRepeat = ({ cells }: TextRecord): boolean =>

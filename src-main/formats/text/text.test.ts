@@ -57,6 +57,7 @@ describe('tables', () => {
     ['semicolons and decimal commas', 'WAVELENGTH;leaf;\n400,5;0,25;\n;;\n1.410;−3;\n'],
     ['quoted decimal commas', 'wavelength,leaf\n"400,5","0,25"\n1410,-3'],
     ['titles', 'My scan, day 2\nDate,2024\n\nwavelength,leaf\n400.5,0.25\n1410,-3\nEnd of data'],
+    ['a row of totals', 'wavelength,leaf\n400.5,0.25\n1410,-3\nTotal,-2.75'],
     ['a row of units', 'wavelength\tleaf\nnm\t%\n400.5\t.25\n1410\t-3'],
     ['spaces and decimal commas', 'wavelength (nm) leaf\n 400,5  0,25\n1410,0 -3,0'],
     ['a commented header', '# made today\n# wavelength leaf\n4.005e2 2.5D-1\n1410 -3'],
