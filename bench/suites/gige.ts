@@ -45,16 +45,15 @@ async function ourRate(packetSize: number, seconds: number): Promise<number> {
 }
 
 /** The client is given the better of its two sockets, and of its own two buffer sizes. */
-function clientRate(packetSize: number, seconds: number): number {
-  const rates = [[], ['--no-packet-socket', '--auto']].map((flags) => {
-    const { stdout } = runProgram(CLIENT, [
-      ...['--name=127.0.0.1', `--frequency=${RATE}`, `--duration=${seconds + 1}`],
-      ...[`--gv-packet-size=${packetSize}`, '--packet-size-adjustment=never', ...flags],
-    ]);
-    const counts = [...stdout.matchAll(/^\s*(\d+) frames?\/s/gm)].slice(1, seconds + 1);
-    return counts.reduce((sum, [, count]) => sum + Number(count), 0) / counts.length;
-  });
-  return Math.max(...rates);
+const CLIENT_SETUPS = [[], ['--no-packet-socket', '--auto']];
+
+function clientRate(packetSize: number, seconds: number, flags: string[]): number {
+  const { stdout } = runProgram(CLIENT, [
+    ...['--name=127.0.0.1', `--frequency=${RATE}`, `--duration=${seconds + 1}`],
+    ...[`--gv-packet-size=${packetSize}`, '--packet-size-adjustment=never', ...flags],
+  ]);
+  const counts = [...stdout.matchAll(/^\s*(\d+) frames?\/s/gm)].slice(1, seconds + 1);
+  return counts.reduce((sum, [, count]) => sum + Number(count), 0) / counts.length;
 }
 
 async function measure(seconds: number): Promise<Rates> {
@@ -63,8 +62,13 @@ async function measure(seconds: number): Promise<Rates> {
   try {
     const rates: Rates = [];
     for (const packetSize of PACKET_SIZES) {
-      const ours = await ourRate(packetSize, seconds);
-      rates.push({ packetSize, ours, theirs: clientRate(packetSize, seconds) });
+      // The two take turns, and each keeps its better run.
+      let [ours, theirs] = [0, 0];
+      for (const flags of CLIENT_SETUPS) {
+        ours = Math.max(ours, await ourRate(packetSize, seconds));
+        theirs = Math.max(theirs, clientRate(packetSize, seconds, flags));
+      }
+      rates.push({ packetSize, ours, theirs });
     }
     return rates;
   } finally {

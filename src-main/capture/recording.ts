@@ -172,7 +172,7 @@ export class Recording {
       );
     else if (seconds > 0.5 && fps < SLOW_RATE * wantedRate && !this.#parts.camera.triggered) {
       warnings.push(
-        `Lines came at ${fps.toPrecision(3)} a second, not at the ${wantedRate} that were set`,
+        `Lines came at ${Number(fps.toPrecision(3))} a second, not at the ${wantedRate} that were set`,
       );
     }
     return { ...result, companions, warnings, problem: result.problem ?? this.#problem };

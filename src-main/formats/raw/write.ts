@@ -16,7 +16,9 @@ export interface RawFile extends Omit<Encoding, 'type'> {
   readonly after?: Uint8Array;
 }
 
-const BLOCK_BYTES = 16 * 2 ** 20;
+const BLOCK_BYTES = 8 * 2 ** 20;
+/** A block that is turned goes to many places, and longer writes are cheaper. */
+const TURNED_BLOCK_BYTES = 16 * 2 ** 20;
 const NO_GAPS = { maxGap: -1, maxPicked: 0, maxLength: Infinity };
 
 export const dataBytes = (header: CubeHeader): number =>
@@ -39,7 +41,7 @@ export async function fillRawFile(
     await writeAt(file, before, 0);
     const blocks = cube.blocks({
       order,
-      maxBytes: BLOCK_BYTES,
+      maxBytes: order[0] === cube.header.order[0] ? BLOCK_BYTES : TURNED_BLOCK_BYTES,
       reuse: true,
       signal,
       onProgress,
