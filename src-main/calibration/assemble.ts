@@ -7,7 +7,7 @@ import { COVERED_ATTRIBUTE } from './drift.js';
 import { bendAt } from './frames/bend.js';
 import { alongSlit, type LampFrameFit } from './frames/lamp.js';
 import { polynomial, straightLine } from './maths/regression.js';
-import { extent, median, nearest, spreadIndices } from './maths/statistics.js';
+import { extent, median, nearest, spreadIndices } from '../numerics/statistics.js';
 import { sphereTableOf } from './radiometry/radiometry.js';
 
 /** OpenHSI's description of smile: a whole number of columns for each lit row. */

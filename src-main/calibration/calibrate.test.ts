@@ -14,7 +14,7 @@ import {
   type FittedCalibration,
   saveFittedCalibration,
 } from './index.js';
-import { median, spreadIndices } from './maths/statistics.js';
+import { median, spreadIndices } from '../numerics/statistics.js';
 import { smallBench } from './testing/bench.js';
 import { scoreRandomTwin, twinFrame } from './testing/random-twin.js';
 

@@ -6,7 +6,7 @@ import { statPath } from '../platform/files.js';
 import type { TaskOptions } from '../platform/task.js';
 import { customLamp, isLampName, type Lamp, namedLamp } from './lamps/lamps.js';
 import { parseLooseList } from './lamps/loose-list.js';
-import { extent } from './maths/statistics.js';
+import { extent } from '../numerics/statistics.js';
 
 export interface SpectralCurve {
   /** Ascending. */

@@ -2,7 +2,7 @@ import type { Calibration, SensorMap } from '../correction/calibration.js';
 import { conditionMismatches } from '../correction/conditions.js';
 import type { NumberArray } from '../numerics/dtype.js';
 import { SpectrabenchError } from '../platform/errors.js';
-import { evenlySpaced, extent, median } from './maths/statistics.js';
+import { evenlySpaced, extent, median } from '../numerics/statistics.js';
 import { figure, percent, type Verdict, verdictOf } from './verdict.js';
 
 /** Now less before, at a sample of columns; NaN where either has no value. */

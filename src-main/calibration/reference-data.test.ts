@@ -22,7 +22,7 @@ import {
   readSphereCertificate,
   signalToNoise,
 } from './index.js';
-import { median, rootMeanSquare } from './maths/statistics.js';
+import { median, rootMeanSquare } from '../numerics/statistics.js';
 import { luminanceOf } from './radiometry/certificate.js';
 
 const openhsi = (path: string) => referencePath('openhsi', path);

@@ -4,6 +4,8 @@ import { allocate, type DType, type NumberArray } from '../numerics/dtype.js';
 import type { TaskOptions } from '../platform/task.js';
 import { type CameraSetting, type SettingValues, settingValues } from './settings.js';
 
+export { clockMs } from './clock.js';
+
 export type FrameDType = Exclude<DType, 'uint64' | 'int64'>;
 
 /** A frame is [row along the slit, column along the spectrum], columns fastest. */
@@ -106,9 +108,6 @@ export const allocateFrame = ({ dtype, rows, columns }: FrameFormat): NumberArra
 
 export const fullScaleOf = ({ bitDepth }: FrameFormat): number =>
   bitDepth === undefined ? Infinity : 2 ** bitDepth - 1;
-
-/** UTC in milliseconds, with fractions. It never runs backwards, and threads agree on it. */
-export const clockMs = (): number => performance.timeOrigin + performance.now();
 
 /** How the camera is set, in the terms that calibrations and references are compared in. */
 export function conditionsOf(camera: Camera): CaptureConditions {

@@ -1,6 +1,7 @@
 import { messageOf, SpectrabenchError } from '../platform/errors.js';
 import { type TaskOptions, throwIfCancelled } from '../platform/task.js';
 import type { Camera, CameraDriver, CameraIdentity, OpenCameraOptions } from './camera.js';
+import { resetClock } from './clock.js';
 
 interface DriverEntry {
   readonly title: string;
@@ -85,5 +86,6 @@ function entryOf(driver: string): DriverEntry {
 export async function openCamera(spec: string, options: OpenCameraOptions = {}): Promise<Camera> {
   const [name, ...address] = spec.split(':');
   const { driver } = await entryOf(name.trim().toLowerCase()).load();
+  resetClock();
   return driver.open(address.join(':'), options);
 }

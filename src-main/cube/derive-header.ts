@@ -116,9 +116,3 @@ export function takeHeader(header: CubeHeader, axis: Axis, indices: readonly num
   const taken = withNewAxis(header, axis, indices.length);
   return axis === 'lines' ? { ...taken, ...timesAndTemperatures(header, indices) } : taken;
 }
-
-export const pickLines = (header: CubeHeader, lines: Range): CubeHeader => ({
-  ...header,
-  ...sliceLineData(header, lines),
-  lines: lines.count,
-});

@@ -75,3 +75,13 @@ export function reportError(error: unknown): ErrorReport {
 
 export const errorFromReport = ({ kind, message, field }: ErrorReport): SpectrabenchError =>
   new SpectrabenchError(kind, message, { field });
+
+/** Blames the setting `field` for whatever `work` throws. */
+export async function about<Result>(field: string, work: () => Promise<Result>): Promise<Result> {
+  try {
+    return await work();
+  } catch (cause) {
+    const error = toSpectrabenchError(cause);
+    throw new SpectrabenchError(error.kind, error.message, { field: error.field ?? field, cause });
+  }
+}

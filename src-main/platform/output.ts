@@ -42,7 +42,10 @@ export async function writeWhole<const Paths extends readonly string[], Result>(
     return result;
   } catch (error) {
     await Promise.allSettled(drafts.map(removePath));
-    throw toSpectrabenchError(error, paths[0]);
+    const { kind, message, field } = toSpectrabenchError(error, paths[0]);
+    const named = drafts.reduce((text, draft, at) => text.split(draft).join(paths[at]), message);
+    if (named === message) throw toSpectrabenchError(error, paths[0]);
+    throw new SpectrabenchError(kind, named, { field, cause: error });
   }
 }
 

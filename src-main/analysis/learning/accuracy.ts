@@ -1,4 +1,5 @@
 import type { Cube } from '../../cube/index.js';
+import { sum } from '../../numerics/statistics.js';
 import { SpectrabenchError } from '../../platform/errors.js';
 import type { TaskOptions } from '../../platform/task.js';
 import { plural } from '../pixels/basis.js';
@@ -19,8 +20,6 @@ export interface Accuracy {
   /** For each class, the share of the pixels given to it that belong there (precision). */
   readonly userAccuracy: number[];
 }
-
-const sum = (values: readonly number[]): number => values.reduce((a, b) => a + b, 0);
 
 export class ConfusionCounter {
   readonly #classes: readonly LabelClass[];

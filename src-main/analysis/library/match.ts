@@ -1,5 +1,6 @@
 import type { SpectraSet } from '../../formats/spectra/index.js';
 import { dot } from '../../numerics/linalg/index.js';
+import { sum } from '../../numerics/statistics.js';
 import { SpectrabenchError } from '../../platform/errors.js';
 import type { TaskOptions } from '../../platform/task.js';
 import { countTo } from '../pixels/basis.js';
@@ -27,7 +28,6 @@ export interface MatchOptions extends TaskOptions {
   readonly count?: number;
 }
 
-const sum = (values: readonly number[]): number => values.reduce((a, b) => a + b, 0);
 const scaled = (values: number[], divisor: number): number[] => values.map((v) => v / divisor);
 const unit = (values: number[]): number[] => scaled(values, Math.sqrt(dot(values, values)));
 const distance = (a: number[], b: number[]): number =>

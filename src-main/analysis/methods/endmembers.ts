@@ -11,6 +11,7 @@ import {
   transpose,
 } from '../../numerics/linalg/index.js';
 import { Random } from '../../numerics/random.js';
+import { sum } from '../../numerics/statistics.js';
 import { SpectrabenchError } from '../../platform/errors.js';
 import { subtask, type TaskOptions } from '../../platform/task.js';
 import { onBands, spreadOverBands } from '../pixels/basis.js';
@@ -37,8 +38,6 @@ interface Simplex {
   readonly divisor: Float64Array;
   readonly divisorOffset: number;
 }
-
-const sum = (values: Float64Array): number => values.reduce((total, value) => total + value, 0);
 
 function simplexOf({ mean, covariance }: SceneStatistics, count: number): [Simplex, number] {
   const bands = mean.length;

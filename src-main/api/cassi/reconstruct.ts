@@ -2,12 +2,11 @@ import { randomUUID } from 'node:crypto';
 import { dirname, join } from 'node:path';
 import { z } from 'zod';
 import { checkOutput, makeProvenance, openCube, writeCube } from '../../formats/index.js';
-import { SpectrabenchError } from '../../platform/errors.js';
+import { about, SpectrabenchError } from '../../platform/errors.js';
 import { listFolder, removePath, statPath } from '../../platform/files.js';
 import { statePath } from '../../platform/state.js';
 import { subtask, type TaskOptions } from '../../platform/task.js';
 import type { Stack } from '../../simulation/cassi/images.js';
-import { about } from '../../simulation/cassi/pattern-file.js';
 import {
   type Problem,
   readFolderProblem,

@@ -13,7 +13,7 @@ import {
 } from '../../correction/index.js';
 import type { Cube } from '../../cube/cube.js';
 import { openCubeFile } from '../../formats/index.js';
-import { SpectrabenchError, toSpectrabenchError } from '../../platform/errors.js';
+import { about, SpectrabenchError } from '../../platform/errors.js';
 import type { TaskOptions } from '../../platform/task.js';
 import type { LevelRequest, ReflectanceRequest } from './schema.js';
 
@@ -22,16 +22,6 @@ export interface Prepared {
   /** The files that were used, by role. */
   readonly inputs: Readonly<Record<string, string | undefined>>;
   readonly parameters: object;
-}
-
-/** Lays an error at the field that named the file. */
-async function about<T>(field: string, loading: Promise<T>): Promise<T> {
-  try {
-    return await loading;
-  } catch (cause) {
-    const { kind, message } = toSpectrabenchError(cause);
-    throw new SpectrabenchError(kind, message, { field, cause });
-  }
 }
 
 /** The cubes of one request, closed together. */
@@ -52,8 +42,7 @@ export class OpenFrames {
         this.task.onWarning?.(message.replace(path, () => basename(path)));
       this.#quirks.add(quirk);
     };
-    const { cube, files } = await about(
-      field,
+    const { cube, files } = await about(field, () =>
       openCubeFile(path, { ...this.task, onWarning, planeAs: 'frame' }),
     );
     this.#cubes.push(cube);
@@ -73,13 +62,14 @@ export async function prepareLevel(request: LevelRequest, frames: OpenFrames): P
     field: string,
     path: string | undefined,
     read: (path: string, task: TaskOptions) => Promise<T>,
-  ): Promise<T> | undefined => (path === undefined ? undefined : about(field, read(path, task)));
+  ): Promise<T> | undefined =>
+    path === undefined ? undefined : about(field, () => read(path, task));
   const meanFrame = (field: string) => async (path: string) =>
     referenceFrameOf((await frames.open(field, path)).cube, task);
   const options = {
     ...parameters,
     steps: parameters.steps as CorrectionStep[] | undefined,
-    settings: await about('settings', loadCameraSettings(settings, task)),
+    settings: await about('settings', () => loadCameraSettings(settings, task)),
     calibration: await load('calibration', calibration, loadCalibration),
     illumination: await load('illumination', illumination, loadIllumination),
     references: {

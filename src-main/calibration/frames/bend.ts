@@ -15,7 +15,7 @@ import {
   median,
   robustDeviation,
   rootMeanSquare,
-} from '../maths/statistics.js';
+} from '../../numerics/statistics.js';
 import { centreNear, centringSigma, type Peak } from '../spectrum/peaks.js';
 
 export interface RidgeProfile {

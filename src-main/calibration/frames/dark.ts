@@ -1,7 +1,13 @@
 import type { DarkModel, SensorMap } from '../../correction/calibration.js';
 import { SpectrabenchError } from '../../platform/errors.js';
 import { straightLine } from '../maths/regression.js';
-import { mean, median, quantile, robustDeviation, spreadIndices } from '../maths/statistics.js';
+import {
+  mean,
+  median,
+  quantile,
+  robustDeviation,
+  spreadIndices,
+} from '../../numerics/statistics.js';
 import { figure, percent, type Verdict, verdictOf } from '../verdict.js';
 import { type CalibrationFrame, checkFrame, saturationOf } from './frame.js';
 

@@ -1,6 +1,6 @@
 import type { DarkModel, SensorMap } from '../../correction/calibration.js';
 import { SpectrabenchError } from '../../platform/errors.js';
-import { clamp, extent, median, quantile } from '../maths/statistics.js';
+import { clamp, extent, median, quantile } from '../../numerics/statistics.js';
 import { noiseOf, smoothed } from '../spectrum/peaks.js';
 import { percent, type Verdict, verdictOf } from '../verdict.js';
 import { BAD_PIXEL } from './dark.js';

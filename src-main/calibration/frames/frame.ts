@@ -1,7 +1,7 @@
 import type { CaptureConditions, DarkModel, SensorMap } from '../../correction/calibration.js';
 import type { NumberArray } from '../../numerics/dtype.js';
 import { SpectrabenchError } from '../../platform/errors.js';
-import { evenlySpaced, extent } from '../maths/statistics.js';
+import { evenlySpaced, extent } from '../../numerics/statistics.js';
 import { clippingLevel } from '../spectrum/fit.js';
 
 /** Counts, [row along the slit, column along the spectrum]; usually the mean of several frames. */

@@ -1,7 +1,7 @@
 import type { DarkModel, SensorMap } from '../../correction/calibration.js';
 import { SpectrabenchError } from '../../platform/errors.js';
 import { polynomial, toUnit } from '../maths/regression.js';
-import { clamp, extent, mean, median, nearest } from '../maths/statistics.js';
+import { clamp, extent, mean, median, nearest } from '../../numerics/statistics.js';
 import { findPeaks, noiseOf } from '../spectrum/peaks.js';
 import { figure, type Verdict, verdictOf } from '../verdict.js';
 import { type Bend, bendAt, fitBend, type Ridge, traceRidges } from './bend.js';

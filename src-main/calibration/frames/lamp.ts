@@ -3,7 +3,7 @@
 import type { DarkModel, SensorMap } from '../../correction/calibration.js';
 import { SpectrabenchError } from '../../platform/errors.js';
 import { polynomial, polynomialSlope, toUnit } from '../maths/regression.js';
-import { clamp, extent, quantile } from '../maths/statistics.js';
+import { clamp, extent, quantile } from '../../numerics/statistics.js';
 import {
   fitMaskedSpectrum,
   goodAccuracyPx,

@@ -1,6 +1,6 @@
 import { dot } from '../../numerics/linalg/index.js';
 import { type Observation, regress, toUnit } from '../maths/regression.js';
-import { clamp, extent, median, nearest } from '../maths/statistics.js';
+import { clamp, extent, median, nearest } from '../../numerics/statistics.js';
 import type { WavelengthFit } from '../spectrum/fit.js';
 import { noiseOf } from '../spectrum/peaks.js';
 import { measureLine } from '../spectrum/profile.js';

@@ -1,6 +1,6 @@
 import type { SensorMap } from '../../correction/calibration.js';
 import type { NumberArray } from '../../numerics/dtype.js';
-import { clamp, extent, quantile } from '../maths/statistics.js';
+import { clamp, extent, quantile } from '../../numerics/statistics.js';
 import { crossing, noiseOf, smoothed } from '../spectrum/peaks.js';
 import { type Span, stripsOf } from './frame.js';
 

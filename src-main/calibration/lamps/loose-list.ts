@@ -1,7 +1,7 @@
 // A list of lamp lines as people type it, with labels, remarks and titles wherever they like.
 import { lineError, parseNumber, quoted, textLines } from '../../formats/text/index.js';
 import type { TaskOptions } from '../../platform/task.js';
-import { extent } from '../maths/statistics.js';
+import { extent } from '../../numerics/statistics.js';
 
 export interface LooseList {
   readonly wavelengths: Float64Array;

@@ -2,7 +2,7 @@ import type { DarkModel, SensorMap, SphereTable } from '../../correction/calibra
 import { cubicSpline } from '../../correction/curves.js';
 import { SpectrabenchError } from '../../platform/errors.js';
 import { type CalibrationFrame, checkFrame, saturationOf, type Span } from '../frames/frame.js';
-import { extent, quantile, spreadIndices } from '../maths/statistics.js';
+import { extent, quantile, spreadIndices } from '../../numerics/statistics.js';
 import { figure, percent, type Verdict, verdictOf } from '../verdict.js';
 import { luminanceOf, type SphereCertificate } from './certificate.js';
 import {

@@ -1,6 +1,6 @@
 // How a sensor answers light, judged on a sample of its pixels.
 import { regress } from '../maths/regression.js';
-import { mean } from '../maths/statistics.js';
+import { mean } from '../../numerics/statistics.js';
 
 /** One pixel in one frame of the sphere. */
 export interface Reading {

@@ -5,7 +5,7 @@ import { connect, type Socket } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf, SpectrabenchError } from '../../platform/errors.js';
 import { type TaskOptions, throwIfCancelled } from '../../platform/task.js';
-import { mean } from '../maths/statistics.js';
+import { mean } from '../../numerics/statistics.js';
 import { figure } from '../verdict.js';
 
 /** In cd/m²; the preset's number is its index + 1. */

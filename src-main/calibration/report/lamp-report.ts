@@ -2,7 +2,7 @@ import { typicalLineWidthNm } from '../assemble.js';
 import { bendAt } from '../frames/bend.js';
 import { alongSlit, type LampFrameFit } from '../frames/lamp.js';
 import { polynomial, toUnit } from '../maths/regression.js';
-import { evenlySpaced, extent, nearest } from '../maths/statistics.js';
+import { evenlySpaced, extent, nearest } from '../../numerics/statistics.js';
 import type { FittedLine, WavelengthFit } from '../spectrum/fit.js';
 import { findPeaks } from '../spectrum/peaks.js';
 import { figure, type Verdict } from '../verdict.js';

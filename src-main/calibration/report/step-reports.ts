@@ -6,7 +6,7 @@ import type { FlatFit } from '../frames/flat.js';
 import { type Span, stripOf } from '../frames/frame.js';
 import type { KeystoneFit } from '../frames/keystone.js';
 import type { LampFrameFit } from '../frames/lamp.js';
-import { evenlySpaced, extent, median } from '../maths/statistics.js';
+import { evenlySpaced, extent, median } from '../../numerics/statistics.js';
 import type { RadiometryFit } from '../radiometry/radiometry.js';
 import { figure, percent } from '../verdict.js';
 import { lampReport } from './lamp-report.js';

@@ -1,5 +1,5 @@
 // The report has to open anywhere with no script, so its plots are drawn here as plain SVG.
-import { clamp, extent } from '../maths/statistics.js';
+import { clamp, extent } from '../../numerics/statistics.js';
 import { figure } from '../verdict.js';
 import type { Chart, ChartAxis, ChartSeries } from './types.js';
 

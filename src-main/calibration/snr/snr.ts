@@ -4,7 +4,7 @@ import { SpectrabenchError } from '../../platform/errors.js';
 import type { TaskOptions } from '../../platform/task.js';
 import { validate } from '../../platform/validate.js';
 import type { SpectralCurve } from '../curve-files.js';
-import { clamp, extent } from '../maths/statistics.js';
+import { clamp, extent } from '../../numerics/statistics.js';
 
 const positive = (usual: number): z.ZodDefault<z.ZodNumber> =>
   z.number().positive().max(1e9).default(usual);

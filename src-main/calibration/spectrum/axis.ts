@@ -2,7 +2,7 @@
 // warped scale of wavelength it is nearly as even as a grating, and the same fits serve.
 import { leastSquares, matrixFromRows } from '../../numerics/linalg/index.js';
 import { polynomial, powers } from '../maths/regression.js';
-import { evenlySpaced } from '../maths/statistics.js';
+import { evenlySpaced } from '../../numerics/statistics.js';
 
 export interface WavelengthAxis {
   /** Both rise with their argument. */

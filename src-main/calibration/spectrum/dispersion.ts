@@ -10,7 +10,7 @@ import {
   straightLine,
   toUnit,
 } from '../maths/regression.js';
-import { sum } from '../maths/statistics.js';
+import { sum } from '../../numerics/statistics.js';
 import { GRATING_AXIS } from './axis.js';
 import { GRATING_BENDS, PRISM_BENDS } from './identify.js';
 

@@ -1,6 +1,6 @@
 // What a lamp looks like at a given resolution: lines closer than a width make one feature.
 import type { Lamp } from '../lamps/lamps.js';
-import { lowerBound } from '../maths/statistics.js';
+import { lowerBound } from '../../numerics/statistics.js';
 
 /** Strengths are only a guide, so a line 100 times as strong is only 10 times as likely to be seen. */
 const likelihoodOf = (strength: number): number => Math.sqrt(strength);

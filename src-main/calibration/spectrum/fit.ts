@@ -8,7 +8,7 @@ import {
   nearest,
   quantile,
   rootMeanSquare,
-} from '../maths/statistics.js';
+} from '../../numerics/statistics.js';
 import { figure, type Finding, type Verdict, verdictOf } from '../verdict.js';
 import { type Dispersion, fitDispersion } from './dispersion.js';
 import { type MeasuredLine, measureLines } from './measure.js';

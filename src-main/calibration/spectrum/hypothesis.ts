@@ -2,7 +2,7 @@
 // that quartic's covariance, and takes in one peak at a time, as a Kalman filter does. Its score is
 // the log of how much better it explains the peaks than chance.
 import { polynomial, polynomialSlope } from '../maths/regression.js';
-import { lowerBound } from '../maths/statistics.js';
+import { lowerBound } from '../../numerics/statistics.js';
 import type { Features } from './features.js';
 
 const TERMS = 5;

@@ -2,7 +2,7 @@
 // the promising seeds are grown outwards over all the peaks.
 import type { Lamp } from '../lamps/lamps.js';
 import { polynomial, powers, toUnit } from '../maths/regression.js';
-import { extent, nearest, sum } from '../maths/statistics.js';
+import { extent, nearest, sum } from '../../numerics/statistics.js';
 import { PRISM_AXIS, type WavelengthAxis } from './axis.js';
 import { featureCache, type Features, prominentPairs } from './features.js';
 import { grow, Hypothesis, probe, type Sighting } from './hypothesis.js';

@@ -1,7 +1,7 @@
 // From identified peaks to the position of one exact wavelength in each.
 import type { Lamp, LampLine } from '../lamps/lamps.js';
 import { polynomial, polynomialSlope, toUnit } from '../maths/regression.js';
-import { extent, median, nearest, quantile } from '../maths/statistics.js';
+import { extent, median, nearest, quantile } from '../../numerics/statistics.js';
 import type { Identification } from './identify.js';
 import type { Peak, PeakSearch } from './peaks.js';
 import { type Belief, type LineGroup, type LineMeasurement, measureLine } from './profile.js';

@@ -1,4 +1,4 @@
-import { clamp, extent, quantile } from '../maths/statistics.js';
+import { clamp, extent, quantile } from '../../numerics/statistics.js';
 
 export interface Peak {
   /** Sub-pixel index of its centre. */

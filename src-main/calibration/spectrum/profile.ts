@@ -1,7 +1,7 @@
 // Measures one line among its neighbours. The neighbours' distances are known and their heights
 // only roughly, so a blend that the data cannot untangle comes out with a large uncertainty.
 import { type Observation, regress, type Regression } from '../maths/regression.js';
-import { clamp, sum } from '../maths/statistics.js';
+import { clamp, sum } from '../../numerics/statistics.js';
 
 /** A value known to within one standard deviation. */
 export type Belief = readonly [mean: number, sigma: number];

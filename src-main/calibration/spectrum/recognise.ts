@@ -2,7 +2,7 @@
 import { SpectrabenchError } from '../../platform/errors.js';
 import { elementsOf, type Lamp, namedLamp } from '../lamps/lamps.js';
 import { polynomial, toUnit } from '../maths/regression.js';
-import { extent } from '../maths/statistics.js';
+import { extent } from '../../numerics/statistics.js';
 import { type Finding, percent } from '../verdict.js';
 import {
   FEW_PEAKS,

@@ -2,7 +2,7 @@
 // their heights are like the lines' strengths, whether the wide ones are blends, and whether strong
 // lines are missing. Mercury's four visible peaks are spaced almost alike from either end.
 import { polynomial, polynomialSlope, toUnit } from '../maths/regression.js';
-import { extent, lowerBound, mean, sum } from '../maths/statistics.js';
+import { extent, lowerBound, mean, sum } from '../../numerics/statistics.js';
 import type { Hypothesis } from './hypothesis.js';
 import type { Peak, PeakSearch } from './peaks.js';
 

@@ -7,7 +7,7 @@ import { fitKeystone } from '../frames/keystone.js';
 import { fitLampFrame } from '../frames/lamp.js';
 import { findSlit } from '../frames/slit.js';
 import { namedLamp } from '../lamps/lamps.js';
-import { evenlySpaced } from '../maths/statistics.js';
+import { evenlySpaced } from '../../numerics/statistics.js';
 
 export const TOLERANCE_PX = 0.1;
 

@@ -1,7 +1,14 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { spawnSync } from 'node:child_process';
+import { readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { describeWith, runCli, runPython, temporaryFolder } from '../../../test-support/index.js';
+import {
+  describeWith,
+  projectPath,
+  runCli,
+  runPython,
+  temporaryFolder,
+} from '../../../test-support/index.js';
 import { Cube, type CubeHeader } from '../../cube/index.js';
 import { openCube, writeCube } from '../../formats/index.js';
 import {
@@ -163,5 +170,36 @@ describeWith({ python: ['xarray'] }, 'the command line', () => {
       geospatial_lat_max: -32.998,
       camera_exposure_time: '10',
     });
+  });
+});
+
+describeWith({ programs: ['bash'] }, 'without room', () => {
+  const limited = (kilobytes: number, ...args: string[]) => {
+    const command = [process.execPath, projectPath('bin', 'spectrabench.js'), ...args];
+    const shell = ['-c', `ulimit -f ${kilobytes}; exec "$@"`, 'bash', ...command];
+    return spawnSync('bash', shell, { encoding: 'utf8' });
+  };
+
+  it('leaves a NetCDF file as it was, and with room grows it only by the change', async () => {
+    const path = await scan('scan.nc');
+    const [before, summary] = [readFileSync(path), 'x'.repeat(9000)];
+    const run = limited(
+      Math.ceil(before.length / 1024),
+      'metadata',
+      path,
+      '--set',
+      `summary=${summary}`,
+    );
+    expect(run.status).toBe(1);
+    expect(readFileSync(path).equals(before)).toBe(true);
+    await writeMetadata(path, { attributes: { summary } });
+    expect(statSync(path).size).toBeLessThan(before.length + 2 * summary.length);
+    await writeMetadata(path, {});
+    expect(statSync(path).size).toBeLessThan(before.length + 2 * summary.length);
+  });
+
+  it('names the header that could not be written, and not its draft', async () => {
+    const path = await scan('scan.hdr');
+    expect(limited(0, 'metadata', path, '--set', 'title=x').stderr).toContain(`${path} is larger`);
   });
 });

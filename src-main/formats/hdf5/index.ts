@@ -1,3 +1,3 @@
-export type { Attributes, StoredArray } from '../arrays/catalogue.js';
+export type { StoredArray } from '../arrays/catalogue.js';
 export { type Hdf5Reader, readHdf5 } from './reader.js';
 export { editHdf5, type Hdf5Writer, type NewAttributes, writeHdf5 } from './writer.js';

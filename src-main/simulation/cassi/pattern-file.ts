@@ -1,6 +1,6 @@
 import { INTERLEAVES } from '../../cube/header.js';
 import { listVariables, openCube, splitVariable } from '../../formats/open.js';
-import { SpectrabenchError, toSpectrabenchError } from '../../platform/errors.js';
+import { about, SpectrabenchError } from '../../platform/errors.js';
 import type { TaskOptions } from '../../platform/task.js';
 import type { PlaneSize } from '../solvers/planes.js';
 import { type PatternSettings, settingError } from './design.js';
@@ -10,16 +10,6 @@ import { cropCentre, type Image, imageAt, type Stack } from './images.js';
 const FILE = 'pattern.file path';
 
 export const PATTERN_NAMES = ['pattern', 'list_of_masks', 'list_of_patterns', 'mask'];
-
-/** Runs `work`, and puts its error beside a setting unless it already names one. */
-export async function about<Result>(field: string, work: () => Promise<Result>): Promise<Result> {
-  try {
-    return await work();
-  } catch (cause) {
-    const error = toSpectrabenchError(cause);
-    throw new SpectrabenchError(error.kind, error.message, { field: error.field ?? field, cause });
-  }
-}
 
 /** The first of `names` that the file has, unless `FILE#NAME` has already chosen. */
 export async function pickVariable(

@@ -1,4 +1,5 @@
 import type { Cube } from '../../cube/cube.js';
+import { about } from '../../platform/errors.js';
 import { subtask, type TaskOptions } from '../../platform/task.js';
 import { acquire, type Acquisition } from './acquire.js';
 import { type Dataset, type Labels, openDataset, sceneLabels } from './dataset.js';
@@ -8,7 +9,6 @@ import { checkOptics } from './diagnose.js';
 import { exampleScene } from './example-scene.js';
 import type { Image } from './images.js';
 import { type ModelOptions, Optics } from './optics.js';
-import { about } from './pattern-file.js';
 import { makePatterns } from './patterns.js';
 import { prepareScene, type Scene } from './scene.js';
 

@@ -1,10 +1,10 @@
 import { readHdf5 } from '../../formats/hdf5/index.js';
 import { symmetricEigen, zeroMatrix } from '../../numerics/linalg/index.js';
+import { median } from '../../numerics/statistics.js';
 import { SpectrabenchError } from '../../platform/errors.js';
 import { formatBytes } from '../../platform/files.js';
 import type { TaskOptions } from '../../platform/task.js';
 import { readQuantity, requireFinite } from './arrays.js';
-import { median } from './noise.js';
 
 export const MAX_STARS = 20_000_000;
 const BYTES_PER_STAR = 200;

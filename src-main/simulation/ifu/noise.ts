@@ -1,3 +1,4 @@
+import { median } from '../../numerics/statistics.js';
 import { Random } from '../../numerics/random.js';
 import type { SpaxelCube } from './blur.js';
 
@@ -7,11 +8,6 @@ export function spaxelTotals({ data, lines, samples, bands }: SpaxelCube): Float
     for (let band = 0; band < bands; band++) totals[spaxel] += data[at++];
   }
   return totals;
-}
-
-export function median(values: Float64Array): number {
-  const [sorted, middle] = [values.toSorted(), (values.length - 1) / 2];
-  return (sorted[Math.floor(middle)] + sorted[Math.ceil(middle)]) / 2;
 }
 
 /** Each spaxel's noise over its signal: 1 / `signalToNoise` at the median of the lit ones. */

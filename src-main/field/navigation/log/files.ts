@@ -1,4 +1,4 @@
-import { extname } from 'node:path';
+import { stemOf } from '../../../formats/envi/locate.js';
 import { splitVariable } from '../../../formats/open.js';
 import { MAX_TEXT_BYTES } from '../../../formats/text/decode.js';
 import { decodeText, parseTable } from '../../../formats/text/index.js';
@@ -18,8 +18,6 @@ export interface NavigationFileOptions extends TaskOptions {
   /** A time within 12 hours of the flight, for a log that states no date. */
   readonly nearMs?: number;
 }
-
-const stemOf = (path: string): string => path.slice(0, path.length - extname(path).length);
 
 export const logPathOf = (cubePath: string): string => stemOf(cubePath) + LOG_ENDING;
 
