@@ -1,17 +1,18 @@
 // The classic NetCDF formats: CDF-1, 64-bit offsets (CDF-2) and 64-bit data (CDF-5).
 import type { Axis, MetadataValue } from '../cube/header.js';
 import { byAxis } from '../cube/region.js';
+import type { CubeSource } from '../cube/source.js';
 import { bytesPerValue, type DType, type TypedArray } from '../numerics/dtype.js';
 import { storageOrder } from './arrays/axes.js';
 import {
   type Attributes,
   type Catalogue,
   choicesOf,
-  chooseArray,
   lengthOf,
   type StoredArray,
 } from './arrays/catalogue.js';
 import { arraySource, layoutInFile } from './arrays/cube.js';
+import { chooseSource } from './arrays/gdal-bands.js';
 import { withSign } from './arrays/values.js';
 import { badFile, type OpenedFile, type OpenOptions, type VariableChoice } from './format.js';
 import { MAX_ENTRIES, MAX_HEADER_BYTES } from './limits.js';
@@ -201,9 +202,9 @@ async function readCatalogue(store: ByteStore): Promise<Catalogue> {
 export const open = (path: string, options: OpenOptions): Promise<OpenedFile> =>
   withStore(path, async (store) => {
     const file = await readCatalogue(store);
-    const array = chooseArray(file, options.variable);
-    const source = await arraySource(file, array, layoutInFile(file, array, options), options);
-    return { format: 'netcdf3', files: [path], variable: array.name, source };
+    const sourceOf = (array: StoredArray): Promise<CubeSource> =>
+      arraySource(file, array, layoutInFile(file, array, options), options);
+    return { format: 'netcdf3', files: [path], ...(await chooseSource(file, sourceOf, options)) };
   });
 
 export const variables = (path: string): Promise<VariableChoice[]> =>

@@ -29,6 +29,8 @@ const WITH_WAVELENGTHS = [
   'old-style.nc',
   'classic.nc',
   'packed.nc',
+  'bands.nc',
+  'bands-4.nc',
   'simca.h5',
   'bands-first.h5',
   'plain.mat',
@@ -65,7 +67,7 @@ describeWith({ python: PYTHON_READERS }, 'what other programs write', () => {
     expect(cube.header.wavelengthsNm).toEqual(WITHOUT.includes(name) ? undefined : [450, 550, 650]);
   });
 
-  it.each(['lzw.tif', 'point.tif', 'gdal.hdr', 'esri.hdr', 'world.tif', 'sidecar.tif'])(
+  it.each(['lzw.tif', 'point.tif', 'gdal.hdr', 'esri.hdr', 'world.tif', 'bands.nc', 'sidecar.tif'])(
     'places %s on the map',
     async (name) => {
       const { map } = (await openCube(at(name))).header;

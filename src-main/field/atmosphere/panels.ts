@@ -110,7 +110,11 @@ export async function measurePanels(
   );
   const stated = new Map<string, number | string>();
   for (const [key, value] of Object.entries(options.reflectances ?? {})) {
-    const name = names.includes(key) ? key : names.find((each) => foldName(each) === foldName(key));
+    const name = [key, `Class ${key}`]
+      .map((wanted) =>
+        names.includes(wanted) ? wanted : names.find((each) => foldName(each) === foldName(wanted)),
+      )
+      .find(Boolean);
     if (name === undefined) {
       refuse(`No panel is called ${quoted(key)}. The panels are ${names.map(quoted).join(', ')}`);
     }

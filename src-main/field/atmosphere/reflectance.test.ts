@@ -4,7 +4,7 @@ import { describeWith, runCli, temporaryFolder } from '../../../test-support/ind
 import { illuminationOfBands } from '../../correction/illumination.js';
 import { compileCorrection, loadIllumination } from '../../correction/index.js';
 import { plainCamera } from '../../correction/testing/bench-camera.js';
-import type { Cube } from '../../cube/index.js';
+import { Cube } from '../../cube/index.js';
 import { openCube, writeCube } from '../../formats/index.js';
 import { applyRecipe } from '../../recipes/index.js';
 import {
@@ -195,6 +195,13 @@ describe('the empirical line', () => {
     [{ White: 0.05, 'Dark 5 %': 0.9 }, /swapped/],
   ])('is refused with its cause (%#)', async (reflectances, message) => {
     await expect(fit(2, { reflectances })).rejects.toThrow(message);
+  });
+
+  it('takes the number of a class that has no name', async () => {
+    const image = (...values: number[]) =>
+      Cube.fromArray(Uint8Array.from(values), { lines: 1, samples: 2, bands: 1 });
+    const panels = await measurePanels(image(7, 90), image(0, 2), { reflectances: { 2: '45 %' } });
+    expect(fitEmpiricalLine(panels).gain[0]).toBeCloseTo(200, 9);
   });
 
   it('reads a list with either decimal mark', () => {

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
 import { temporaryFolder } from '../../../test-support/index.js';
-import { openCube } from '../index.js';
+import { convertCube, openCube } from '../index.js';
 import { numbersOf, openNoting } from '../testing/cubes.js';
 
 const BASE = 'ENVI\nsamples = 2\nlines = 2\nbands = 3\ndata type = 1\ninterleave = bip\n';
@@ -92,6 +92,14 @@ describe('an ENVI header', () => {
   ])('tells the band S from South at a northing of %d', async (northing, epsg) => {
     const text = `${BASE}map info = {UTM, 1, 1, 500000, ${northing}, 2, 2, 11, S, WGS-84}`;
     expect((await openCube(save(text))).header.map?.epsg).toBe(epsg);
+  });
+
+  it('is not written with a list for bands that a slice has removed', async () => {
+    const [path, warnings] = [save(`${BASE}solar irradiance = {1, 2, 3}`), [] as string[]];
+    const output = path.replace('a.hdr', 'b.hdr');
+    await convertCube(path, output, { bands: [1, 3], onWarning: (text) => warnings.push(text) });
+    expect((await openCube(output)).header.metadata?.['solar irradiance']).toBeUndefined();
+    expect(warnings.join()).toContain('solar irradiance');
   });
 
   it('reads UTF-16', async () => {

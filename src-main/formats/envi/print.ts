@@ -16,6 +16,9 @@ import {
 import { LINE_TABLE_VERSION } from './line-table.js';
 import { formatMapInfo } from './map-info.js';
 
+/** Lists that ENVI applies band by band, and that are only carried here. */
+const PER_BAND_KEY = /^(solar irradiance|data reflectance (gain|offset) values)$/i;
+
 /** GDAL refuses very long lines, so lists are wrapped. */
 const LINE_LENGTH = 100;
 const LINES_PER_VALUE = 1000;
@@ -133,6 +136,10 @@ export function printHeader(header: CubeHeader, task: TaskOptions, live?: LiveCo
   const used = new Set([...RESERVED_KEYS, ...lines.map(([key]) => foldName(key))]);
   const displaced: [string, MetadataValue][] = [];
   for (const [key, value] of Object.entries(metadata)) {
+    if (PER_BAND_KEY.test(key) && [value].flat().length !== header.bands) {
+      task.onWarning?.(`"${key}" was left out: it no longer has a value for each band`);
+      continue;
+    }
     // Other programs fail on default bands that a slice has removed.
     if (key === 'default bands' && [value].flat().some((band) => Number(band) > header.bands))
       continue;

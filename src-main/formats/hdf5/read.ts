@@ -1,16 +1,12 @@
 // Cubes in HDF5 files, which NetCDF-4 and MATLAB 7.3 files also are.
 import { extname } from 'node:path';
 import { type Interleave, INTERLEAVES } from '../../cube/header.js';
+import type { CubeSource } from '../../cube/source.js';
 import { bytesPerValue, type DType } from '../../numerics/dtype.js';
 import { storageOrder } from '../arrays/axes.js';
-import {
-  type Catalogue,
-  choicesOf,
-  chooseArray,
-  lengthOf,
-  type StoredArray,
-} from '../arrays/catalogue.js';
+import { type Catalogue, choicesOf, lengthOf, type StoredArray } from '../arrays/catalogue.js';
 import { arraySource, layoutInFile } from '../arrays/cube.js';
+import { chooseSource } from '../arrays/gdal-bands.js';
 import { asUnsigned, withSign } from '../arrays/values.js';
 import { type OpenedFile, type OpenOptions, type VariableChoice } from '../format.js';
 import { checkClaim } from '../limits.js';
@@ -82,13 +78,15 @@ export const open = (path: string, options: OpenOptions): Promise<OpenedFile> =>
           files: [path],
           ...(await openMatlabArray(asMatlab(file), options)),
         };
-      const array = chooseArray(file, options.variable);
       const isNetcdf = '_NCProperties' in file.attributes || /^\.(nc4?|cdf)$/i.test(extname(path));
-      const meant = withSign(array);
-      const layout = layoutInFile(file, array, options);
-      const stored = await arraySource(file, { ...meant, dtype: array.dtype }, layout, options);
-      const source = meant === array ? stored : asUnsigned(stored, meant.dtype as DType);
-      return { format: isNetcdf ? 'netcdf4' : 'hdf5', files: [path], variable: array.name, source };
+      const sourceOf = async (array: StoredArray): Promise<CubeSource> => {
+        const meant = withSign(array);
+        const layout = layoutInFile(file, array, options);
+        const stored = await arraySource(file, { ...meant, dtype: array.dtype }, layout, options);
+        return meant === array ? stored : asUnsigned(stored, meant.dtype as DType);
+      };
+      const format = isNetcdf ? 'netcdf4' : 'hdf5';
+      return { format, files: [path], ...(await chooseSource(file, sourceOf, options)) };
     }),
   );
 

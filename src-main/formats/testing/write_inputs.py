@@ -33,6 +33,8 @@ def write_gdal():
         image.SetSpatialRef(reference)
         for band, nm in enumerate(NM):
             image.GetRasterBand(band + 1).SetDescription(f"{nm / 1000} Micrometers")
+            if driver == "netCDF":
+                image.GetRasterBand(band + 1).SetMetadataItem("wavelength", str(nm))
         if name == "point.tif":
             image.SetMetadataItem("AREA_OR_POINT", "Point")
         if name == "sidecar.tif":
@@ -56,6 +58,8 @@ def write_gdal():
     save("gdal.img", "f4", "INTERLEAVE=BIL", driver="ENVI")
     save("esri.bil", "i2", driver="EHdr")
     save("sixteen.png", "u2", driver="PNG")
+    save("bands.nc", "u1", "WRITE_BOTTOMUP=NO", driver="netCDF")
+    save("bands-4.nc", "f4", "WRITE_BOTTOMUP=NO", "FORMAT=NC4", driver="netCDF")
     save("world.tif", "u1", "PROFILE=BASELINE", "TFW=YES")
     shutil.copy("esri.prj", "world.prj")
     gdal.SetConfigOption("GDAL_PAM_ENABLED", "YES")
