@@ -3,13 +3,20 @@ import { existsSync, statfsSync } from 'node:fs';
 import { join } from 'node:path';
 import { projectPath, PYTHON, referencePath } from '../test-support/outside.js';
 
+/** Our speed as a share of the machine's at the plainest form of the same job. */
+export interface Limit {
+  readonly name: string;
+  readonly share: number;
+}
+
 export interface Figure {
   readonly work: string;
   /** Our figure with its unit, such as "9,100 frames/s". */
   readonly ours: string;
-  /** The peer's or the machine's figure from the same run. */
+  /** The peer's figure from the same run. */
   readonly against?: string;
   readonly ratio?: number;
+  readonly limit?: Limit;
   readonly target?: string;
   /** Left out when there is no target, or its peer is absent. */
   readonly met?: boolean;

@@ -16,10 +16,11 @@ if (unknown) {
   process.exit(2);
 }
 
-function report({ work, ours, against, ratio, target, met }: Figure): void {
+function report({ work, ours, against, ratio, limit, target, met }: Figure): void {
   const verdict = met === undefined ? '' : met ? 'met' : '**missed**';
   const times = ratio === undefined ? '' : `${rounded(ratio)} x`;
-  console.log(`| ${[work, ours, against ?? '', times, target ?? '', verdict].join(' | ')} |`);
+  const share = limit && `${rounded(100 * limit.share)} % of ${limit.name}`;
+  console.log(`| ${[work, ours, against, times, share, target, verdict].join(' | ')} |`);
   if (met === false) process.exitCode = 1;
 }
 
@@ -29,7 +30,7 @@ console.log(`${cpus()[0]?.model}, ${threads} threads, ${instructionSet}, load ${
 
 for (const name of chosen.length > 0 ? chosen : available) {
   console.log(
-    `\n## ${name}\n\n| work | ours | against | ratio | target | |\n|${' --- |'.repeat(6)}`,
+    `\n## ${name}\n\n| work | ours | against | ratio | limit | target | |\n|${' --- |'.repeat(7)}`,
   );
   const folder = mkdtempSync(join(tmpdir(), 'spectrabench-bench-'));
   try {

@@ -23,6 +23,7 @@ import {
   rounded,
   runPeer,
 } from '../harness.js';
+import { copying, type Floor, limitOf, multiplying } from '../limits.js';
 
 type Method = 'pca' | 'mnf' | 'rx' | 'sam' | 'nnls' | 'fcls';
 
@@ -35,6 +36,8 @@ const METHODS: Record<Method, (cube: Cube, members: SpectraSet) => Promise<Cube>
   fcls: (cube, members) => unmix(cube, members, { method: 'fcls' }),
 };
 const TARGETS = { pca: 3, mnf: 3, rx: 3, sam: 8, nnls: 20 };
+/** What a transform keeps by default. */
+const COMPONENTS = 10;
 
 const inSeconds = (seconds: number): string => `${rounded(seconds)} s`;
 
@@ -43,6 +46,14 @@ async function quieter(cube: Cube, members: SpectraSet): Promise<Cube> {
   const weights = members.values.map((member) => [...member]);
   const smooth = (await unmix(cube, members)).dot('bands', weights);
   return smooth.mul(0.99).add(cube.mul(0.01)).resolve({ dtype: 'float32', order: 'bip' });
+}
+
+/** A covariance or a triangular product takes half of bands x bands multiply-adds a pixel. */
+async function floorOf(method: Method, { lines, samples, bands }: Cube): Promise<Floor> {
+  const [values, triangle] = [lines * samples * bands, (bands + 1) / 2];
+  if (method === 'pca') return multiplying(values * (triangle + COMPONENTS));
+  if (method === 'mnf') return multiplying(values * (2 * triangle + COMPONENTS));
+  return method === 'rx' ? multiplying(values * 2 * triangle) : copying(4 * values);
 }
 
 async function inMemory({ folder, report }: Bench, peer: Record<Method, number>): Promise<void> {
@@ -60,6 +71,7 @@ async function inMemory({ folder, report }: Bench, peer: Record<Method, number>)
       ours: inSeconds(ours[method]),
       against: `${method === 'nnls' ? 'SciPy' : 'Spectral Python'} ${inSeconds(peer[method])}`,
       ratio,
+      limit: limitOf(await floorOf(method, cube), ours[method]),
       target: `${target} x`,
       met: ratio >= target,
     });

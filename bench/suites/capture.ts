@@ -1,4 +1,4 @@
-import { closeSync, openSync, rmSync, writeSync } from 'node:fs';
+import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { twinCalibration } from '../../src-main/camera/twin/calibration.js';
 import { twinSphereSpectrum } from '../../src-main/camera/twin/lights.js';
@@ -11,13 +11,13 @@ import { writeCube } from '../../src-main/formats/index.js';
 import { Random } from '../../src-main/numerics/random.js';
 import {
   type Bench,
-  bestSeconds,
   measureCli,
   type ProcessRun,
   requireRoom,
   rounded,
   type Suite,
 } from '../harness.js';
+import { limitOf, writing } from '../limits.js';
 
 const SOURCE_LINES = 32;
 const TARGET_RATE = 1000;
@@ -75,17 +75,6 @@ async function writeInputs(folder: string): Promise<void> {
   await saveCalibration(calibration, join(folder, 'maps.nc'));
 }
 
-async function plainWriteRate(path: string, lineBytes: number, lines: number): Promise<number> {
-  const line = Buffer.alloc(lineBytes, 1);
-  const file = openSync(path, 'w');
-  const seconds = await bestSeconds(1, () => {
-    for (let count = 0; count < lines; count++) writeSync(file, line);
-  });
-  closeSync(file);
-  rmSync(path);
-  return lines / seconds;
-}
-
 async function measureReplay({ folder, quick, report }: Bench): Promise<void> {
   const lines = quick ? 2000 : 5000;
   requireRoom(folder, lines * 6e5);
@@ -122,12 +111,10 @@ async function measureReplay({ folder, quick, report }: Bench): Promise<void> {
     met: paced.json.fps >= RATE_SLACK * TARGET_RATE && paced.json.lost === 0,
   });
   const fastest = capture('whole-pixel.nc', lines, 100_000);
-  const plain = await plainWriteRate(join(folder, 'plain'), fastest.json.bytes / lines, lines);
   report({
     work: 'the same as fast as it goes',
     ours: describe(fastest),
-    against: `${rounded(plain)} lines/s only writing them`,
-    ratio: fastest.json.fps / plain,
+    limit: limitOf(await writing(folder, fastest.json.bytes), lines / fastest.json.fps),
   });
   report({
     work: 'the same with sub-pixel smile, keystone and bad pixels',

@@ -1,4 +1,4 @@
-import { rmSync } from 'node:fs';
+import { rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import {
   type Calibration,
@@ -22,6 +22,7 @@ import {
   rounded,
   runPeer,
 } from '../harness.js';
+import { limitOf, writing } from '../limits.js';
 
 const [ROWS, COLUMNS] = [924, 1240];
 const PIXELS = ROWS * COLUMNS;
@@ -97,6 +98,8 @@ async function inMemory({ folder, report }: Bench, peer?: PeerLevels): Promise<v
   const raw = await openCube(join(folder, 'raw.nc'));
   const frames = await raw.slice({ lines: [0, FRAMES] }).toArray({ order: 'bip', dtype: 'uint16' });
   await raw.close();
+  const copy = new Uint16Array(frames.length);
+  const copyRate = await framesPerSecond(frames, (frame, slot) => copy.set(frame, slot * PIXELS));
   const compare = (
     work: string,
     ours: number,
@@ -107,6 +110,7 @@ async function inMemory({ folder, report }: Bench, peer?: PeerLevels): Promise<v
     report({
       work,
       ours: `${rounded(ours)} frames/s`,
+      limit: { name: 'one copy in memory', share: ours / copyRate },
       target: `${least} x`,
       ...(theirs && {
         against: `${name}: ${rounded(theirs)} frames/s`,
@@ -115,8 +119,6 @@ async function inMemory({ folder, report }: Bench, peer?: PeerLevels): Promise<v
       }),
     });
   const level4 = await correctionRate(camera, 4, frames);
-  const copy = new Uint16Array(frames.length);
-  const copyRate = await framesPerSecond(frames, (frame, slot) => copy.set(frame, slot * PIXELS));
   compare('level 4, 924 x 1240 Mono12, in memory', level4, 'OpenHSI', peer?.[4].fps, 20);
   compare('the same', level4, 'one-thread memcpy', copyRate, 1);
   compare('level 8', await correctionRate(camera, 8, frames), 'OpenHSI', peer?.[8].fps, 20);
@@ -133,7 +135,7 @@ async function inMemory({ folder, report }: Bench, peer?: PeerLevels): Promise<v
   report({ work: 'compiling that plan', ours: `${rounded(compiling * 1000)} ms` });
 }
 
-function fileToFile({ folder, report }: Bench, peer?: PeerLevels): void {
+async function fileToFile({ folder, report }: Bench, peer?: PeerLevels): Promise<void> {
   const at = (name: string): string => join(folder, name);
   const inputs = [
     at('raw.nc'),
@@ -151,6 +153,7 @@ function fileToFile({ folder, report }: Bench, peer?: PeerLevels): void {
   report({
     work: `process at level 4, ${LINES} lines, NetCDF to NetCDF, start-up included`,
     ours: `${rounded(wallSeconds)} s, ${rounded(peakMegabytes)} MB`,
+    limit: limitOf(await writing(folder, statSync(at('out.nc')).size), wallSeconds),
     target: '5 x',
     ...(theirs && {
       against: `OpenHSI: ${theirs.total} s (${theirs.total_without_preview} s without its picture)`,
@@ -174,5 +177,5 @@ export default async function correction(bench: Bench): Promise<void> {
     : undefined;
   if (!peer) await writeInputs(bench.folder);
   await inMemory(bench, peer);
-  fileToFile(bench, peer);
+  await fileToFile(bench, peer);
 }

@@ -16,6 +16,7 @@ import {
   runPeer,
   runProgram,
 } from '../harness.js';
+import { limitOf, reading } from '../limits.js';
 
 const FRAME = { samples: 1024, bands: 224 };
 const SCAN = { ...FRAME, lines: 2200 };
@@ -101,6 +102,7 @@ async function meanReflectance({ folder, report }: Bench, rawPath: string): Prom
   const ours = {
     work: '1 GB from file: (raw - dark) / (white - dark), clip, mean over lines',
     ours: inSeconds(seconds),
+    limit: limitOf(await reading(rawPath), seconds),
   };
   if (!hasPythonModules('numpy')) return report(ours);
   const sizes = [SCAN.lines, SCAN.samples, SCAN.bands].map(String);

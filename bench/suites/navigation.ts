@@ -1,23 +1,17 @@
-import { appendFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { logHeading, logRow } from '../../src-main/field/navigation/log/table.js';
 import { elevationOf } from '../../src-main/field/navigation/twin/flight.js';
 import { flightPlanSchema, TwinWorld } from '../../src-main/field/navigation/twin/world.js';
 import { Cube, writeCube } from '../../src-main/index.js';
-import { bestSeconds, measureCli, requireRoom, rounded, type Suite } from '../harness.js';
+import { measureCli, requireRoom, rounded, type Suite } from '../harness.js';
+import { limitOf, writing } from '../limits.js';
 
 const [SAMPLES, BANDS, LINE_MS] = [905, 136, 10];
 const START_MS = Date.UTC(2024, 2, 5);
 const TARGET_LINES_PER_SECOND = 1000;
 const MOST_GROWTH = 1.2;
 const RUNS = 3;
-
-/** The least that any program would need: as many bytes, written from start to end. */
-function writePlainly(path: string, bytes: number): void {
-  rmSync(path, { force: true });
-  const piece = new Uint8Array(8 * 2 ** 20).fill(1);
-  for (let done = 0; done < bytes; done += piece.length) appendFileSync(path, piece);
-}
 
 /** Radiance as the camera records it: float32, BIL. */
 async function writeScan(path: string, lines: number): Promise<void> {
@@ -55,13 +49,10 @@ const suite: Suite = async ({ folder, quick, report }) => {
     });
     const [{ size, peakMegabytes }] = runs;
     const rate = lines / Math.min(...runs.map(({ json }) => json.seconds));
-    const plainRate = lines / (await bestSeconds(RUNS, () => writePlainly(map, size)));
-    rmSync(map);
     report({
       work: `georectify ${lines} float32 lines of 905 x 136 over hills, course ${course}°`,
-      ours: `${rounded(rate)} lines/s`,
-      against: `writing its ${rounded(size / 1e9)} GB alone: ${rounded(plainRate)} lines/s`,
-      ratio: rate / plainRate,
+      ours: `${rounded(rate)} lines/s, ${rounded(size / 1e9)} GB`,
+      limit: limitOf(await writing(folder, size), lines / rate),
       target: '1,000 lines/s',
       met: rate >= TARGET_LINES_PER_SECOND,
     });

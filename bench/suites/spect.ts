@@ -1,6 +1,7 @@
 import { join } from 'node:path';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync, statSync, writeFileSync } from 'node:fs';
 import { type Bench, measureCli, peerScript, peerSource, rounded, runPeer } from '../harness.js';
+import { limitOf, writing } from '../limits.js';
 
 const TARGET_RATIO = 500;
 
@@ -16,13 +17,14 @@ export default async function suite({ folder, quick, report }: Bench): Promise<v
     : undefined;
 
   for (const [model, flags] of Object.entries({ physical: [], compatible: ['--compatible'] })) {
+    const output = join(folder, `${model}.h5`);
     const { json, peakMegabytes } = measureCli<{ rays: number; seconds: number }>([
       'simulate',
       'spect',
       config,
       ...flags,
       '-o',
-      join(folder, `${model}.h5`),
+      output,
     ]);
     const rate = json.rays / json.seconds;
     report({
@@ -30,6 +32,7 @@ export default async function suite({ folder, quick, report }: Bench): Promise<v
       ours: `${rounded(json.seconds)} s, ${rounded(rate / 1e6)} million rays/s, ${rounded(peakMegabytes)} MB`,
       against: peer ? `pymatcal on one core: ${rounded(peer)} rays/s` : undefined,
       ratio: peer && rate / peer,
+      limit: limitOf(await writing(folder, statSync(output).size), json.seconds),
       target: `${TARGET_RATIO} x`,
       met: peer && !quick ? rate / peer >= TARGET_RATIO : undefined,
     });
