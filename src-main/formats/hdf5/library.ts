@@ -3,17 +3,18 @@ import type * as H5 from 'h5wasm/node';
 import { messageOf, SpectrabenchError, toSpectrabenchError } from '../../platform/errors.js';
 import { permit } from '../../platform/root.js';
 import { badFile } from '../format.js';
+import { type HeldWrite, inSafeOrder, NODE_START } from './flush-order.js';
 
 export type Library = typeof H5;
 
 interface Stream {
   readonly path: string;
-  readonly position: number;
+  position: number;
 }
 
 type Transfer = (
   stream: Stream,
-  heap: Int8Array,
+  heap: Int8Array | Buffer,
   at: number,
   length: number,
   position?: number,
@@ -42,10 +43,13 @@ const ONLY_IF_NEW = 0o200;
 
 let loading: Promise<Library> | undefined;
 let onRead: ((read: ObservedRead) => void) | undefined;
-let isDiscardingWrites = false;
+/** Takes the library's writes in place of the disk. */
+let divertWrite: ((stream: Stream, write: HeldWrite) => void) | undefined;
+let disk: Pick<FileSystem, 'read' | 'write'>;
 
 function supervise(system: FileSystem): void {
   const { open, fstat, read, write } = system;
+  disk = { read, write };
   // Links, virtual datasets and external storage make the library open further files by itself.
   system.open = (path, flags, mode) => {
     try {
@@ -63,8 +67,13 @@ function supervise(system: FileSystem): void {
     onRead?.({ path: stream.path, length, position: Number(position ?? stream.position) });
     return read(stream, heap, at, length, position);
   };
-  system.write = (stream, heap, at, length, position) =>
-    isDiscardingWrites ? length : write(stream, heap, at, length, position);
+  system.write = (stream, heap, at, length, position) => {
+    if (!divertWrite) return write(stream, heap, at, length, position);
+    const bytes = Buffer.from(heap.subarray(at, at + length));
+    divertWrite(stream, { position: Number(position ?? stream.position), bytes });
+    if (position === undefined) stream.position += length;
+    return length;
+  };
 }
 
 export const loadLibrary = (): Promise<Library> =>
@@ -89,13 +98,37 @@ export function lastReadOf(action: () => void): ObservedRead | undefined {
 
 /** Closes a file after a failure, leaving it on disk as it was last flushed. */
 export function abandon(file: H5.File): void {
-  isDiscardingWrites = true;
+  divertWrite = () => undefined;
   try {
     file.close();
   } catch {
     // The failure that led here is the one to report.
   } finally {
-    isDiscardingWrites = false;
+    divertWrite = undefined;
+  }
+}
+
+/** Flushes a file that only grows, so that a kill half way loses nothing that was flushed before. */
+export function flushSafely(file: H5.File): void {
+  const held: HeldWrite[] = [];
+  let target: Stream;
+  divertWrite = (stream, write) => {
+    target = stream;
+    held.push(write);
+  };
+  try {
+    file.flush();
+  } finally {
+    divertWrite = undefined;
+  }
+  const holdsNode = (position: number): boolean => {
+    const start = Buffer.alloc(NODE_START.length);
+    disk.read(target, start, 0, start.length, position);
+    return start.equals(NODE_START);
+  };
+  for (const { position, bytes } of inSafeOrder(held, holdsNode)) {
+    for (let done = 0; done < bytes.length;)
+      done += disk.write(target!, bytes, done, bytes.length - done, position + done);
   }
 }
 

@@ -17,6 +17,8 @@ import {
 import { type Hdf5Writer, openWriter } from './writer.js';
 
 const LIST_CHUNK = 512;
+/** With many more waiting, the library would write parts of the index by itself, in any order. */
+const FLUSHED_LINES = 512;
 /** Room kept for the file's index: a write that failed half way through it could spoil the file. */
 const RESERVE_BYTES = 2 ** 20;
 const LIST_TYPES = {
@@ -96,6 +98,7 @@ export async function openSink(path: string, header: CubeHeader): Promise<LineSi
             [bands, samples, 1],
             data.subarray(at * size, (at + 1) * size),
           );
+          if ((at + 1) % FLUSHED_LINES === 0) file.flush();
         }
         for (const [name, values] of Object.entries(lists)) {
           file.resize(name, [first + count]);

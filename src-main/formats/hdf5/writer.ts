@@ -13,7 +13,7 @@ import { openFile, removePath } from '../../platform/files.js';
 import { type OutputOptions, writeWhole } from '../../platform/output.js';
 import { permit } from '../../platform/root.js';
 import { lengthOf } from '../arrays/catalogue.js';
-import { abandon, explain, loadLibrary, withHeap } from './library.js';
+import { abandon, explain, flushSafely, loadLibrary, withHeap } from './library.js';
 import { BARE_DIMENSION, Hdf5Reader, isLibraryError, requireHdf5 } from './reader.js';
 
 /** A typed array sets the attribute's type; plain numbers are float64. `null` removes it. */
@@ -229,7 +229,7 @@ export class Hdf5Writer extends Hdf5Reader {
   /** After this the file on disk is whole, whatever becomes of the process. */
   flush(): void {
     this.#attachDimensions();
-    this.file.flush();
+    flushSafely(this.file);
   }
 
   close(): void {
