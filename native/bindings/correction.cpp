@@ -63,8 +63,10 @@ Frames readFrames(const Arguments& args) {
   require(count > 0, "There are no frames");
   const std::size_t rowBytes =
       columns * visitDType(frames.dtype, [](auto zero) { return sizeof(zero); });
-  const char* top = static_cast<const char*>(frames.data) + plan.size("firstRow") * rowBytes;
-  return {top, frames.dtype, count, columns, rowBytes, rows * rowBytes};
+  const char* start = static_cast<const char*>(frames.data);
+  const char* top = start + plan.size("firstRow") * rowBytes;
+  const char* end = start + count * rows * rowBytes;
+  return {top, end, frames.dtype, count, columns, rowBytes, rows * rowBytes};
 }
 
 Span readSpan(const Arguments& args, std::string_view name) {

@@ -152,6 +152,33 @@ describeOnEachIsa('the correction kernel', () => {
     );
   });
 
+  it('masks the same saturated bands in sixteen-bit counts as in floats', () => {
+    fc.assert(
+      fc.property(mapped, fc.boolean(), fc.integer({ min: 2, max: 8 }), (options, fine, level) => {
+        const camera = fine ? mappedCamera(options) : plainCamera(options);
+        const { rows, columns, settings, calibration } = camera;
+        const { data } = mapOf(2 * rows, columns, (r, c) =>
+          r % 3 === 0 && c === 20 + (r % 9) ? 4095 : Math.round(4094 * speckle(5)(r, c)),
+        );
+        const [counts, floats] = (['uint16', 'float32'] as const).map((dtype) => {
+          const frames = allocate(dtype, data.length);
+          frames.set(data);
+          const frame = { rows, columns, dtype };
+          return compileCorrection({
+            settings: { ...settings, pixel_format: 'Mono12' },
+            calibration,
+            level,
+            frame,
+            maskSaturated: true,
+          }).apply(frames);
+        });
+        expect(worstError(counts as Float32Array, floats as Float32Array)).toBeLessThan(2e-5);
+        expect(counts.some(Number.isNaN) && counts.some(Number.isFinite)).toBe(true);
+      }),
+      { ...SEEDED, numRuns: 30 },
+    );
+  });
+
   it('gives the same values from a cube stored with its lines fastest, in any slice', async () => {
     const selections = fc.constantFrom<object>(
       {},

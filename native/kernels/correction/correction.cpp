@@ -32,9 +32,25 @@ Span rowsUnder(const Correction& plan, Span samples) {
   return {first, end - first};
 }
 
+// Empty unless all rows share their weights, and each is 0 or 1.
+std::vector<std::uint16_t> masksOf(const Correction& plan) {
+  if (plan.taps == 0 || plan.taps > kMaskTaps || plan.tableStride > 0) return {};
+  std::vector<std::uint16_t> masks(plan.bands * kMaskTaps);
+  for (std::size_t band = 0; band < plan.bands; ++band) {
+    for (std::size_t i = 0; i < plan.taps; ++i) {
+      const float weight = plan.weights[band * plan.taps + i];
+      if (weight != 0 && weight != 1) return {};
+      masks[band * kMaskTaps + i] = weight == 0 ? 0 : UINT16_MAX;
+    }
+  }
+  return masks;
+}
+
 }  // namespace
 
-void correctFrames(const Task& task, const Correction& plan, const Frames& frames, float* result) {
+void correctFrames(const Task& task, Correction plan, const Frames& frames, float* result) {
+  const std::vector<std::uint16_t> masks = masksOf(plan);
+  plan.masks = masks.empty() ? nullptr : masks.data();
   const auto kernel = SB_DISPATCH(correctRows);
   const std::size_t strips = partsOf(plan.samples, kStripSamples);
   const std::size_t parts = strips * partsOf(frames.count, kBatchFrames);

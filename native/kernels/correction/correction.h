@@ -12,6 +12,7 @@ namespace sb {
 class Task;
 
 constexpr std::size_t kTapGroup = 8;
+constexpr std::size_t kMaskTaps = 16;
 
 // A linear map from a frame to [sample][band], then a scaling; src-main/correction/kernel.ts
 // describes each table. "Row" counts from the first row that is used.
@@ -25,6 +26,8 @@ struct Correction {
   std::size_t tableStride;
   const std::uint32_t* starts;
   const float* weights;
+  // Set by correctFrames where bands are plain sums: kMaskTaps a band, all ones for a pixel in it.
+  const std::uint16_t* masks;
   // Zero without keystone.
   std::size_t mixTaps;
   const std::uint32_t* mixFirst;
@@ -46,6 +49,7 @@ struct Span {
 // [frame][row][column]; `data` points at the first row that is used.
 struct Frames {
   const char* data;
+  const char* end;
   DType dtype;
   std::size_t count;
   std::size_t columns;
@@ -81,7 +85,7 @@ SB_KERNEL(void correctRows(const Correction& plan, const Frames& frames, std::si
 SB_KERNEL(void correctTileBand(const Correction& plan, const Tile& tile, const TileResult& result,
                                std::size_t band))
 
-void correctFrames(const Task& task, const Correction& plan, const Frames& frames, float* result);
+void correctFrames(const Task& task, Correction plan, const Frames& frames, float* result);
 void correctTile(const Task& task, const Correction& plan, const Tile& tile,
                  const TileResult& result);
 

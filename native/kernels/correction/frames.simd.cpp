@@ -27,20 +27,21 @@ bool widen(const T* __restrict from, std::size_t count, float saturation, float*
   return unusual == 0;
 }
 
-// One row's tables, and the row as floats.
+// One row's tables and values.
+template <typename T, typename Weight = float>
 struct Row {
-  const float* values;
+  const T* values;
   std::uint32_t lastStart;
   const std::uint32_t* starts;
-  const float* weights;
+  const Weight* weights;
 
-  // The limit keeps a damaged table inside the scratch row.
-  [[nodiscard]] const float* window(std::size_t band) const {
+  // The limit keeps a damaged table inside the row and its padding.
+  [[nodiscard]] const T* window(std::size_t band) const {
     return values + lesser(starts[band], lastStart);
   }
 };
 
-void binCarefully(const Row& row, std::size_t bands, std::size_t taps, float* to) {
+void binCarefully(const Row<float>& row, std::size_t bands, std::size_t taps, float* to) {
   for (std::size_t band = 0; band < bands; ++band) {
     const float* values = row.window(band);
     const float* weights = row.weights + band * taps;
@@ -51,19 +52,40 @@ void binCarefully(const Row& row, std::size_t bands, std::size_t taps, float* to
 }
 
 #if defined(SB_AVX2) || defined(SB_AVX512)
-// Bands are about ten pixels wide, so 512-bit registers would only add padding. A kTaps of zero
-// leaves the count to run time.
-template <std::size_t kTaps>
-inline void binGroup(const Row& row, std::size_t first, std::size_t anyTaps, float* to) {
-  const std::size_t taps = kTaps == 0 ? anyTaps : kTaps;
-  const float* weights = row.weights + first * taps;
+constexpr bool kBinsCounts = true;
+
+// Bands are about ten pixels wide, so 512-bit registers would only add padding.
+inline __m256 eightOf(const float* values) { return _mm256_loadu_ps(values); }
+
+inline __m256 eightOf(const std::uint16_t* counts) {
+  return _mm256_cvtepi32_ps(
+      _mm256_cvtepu16_epi32(_mm_loadu_si128(reinterpret_cast<const __m128i*>(counts))));
+}
+
+// Eight numbers that add up to the band.
+template <typename T>
+inline __m256 partsOf(const T* values, const float* weights, std::size_t taps) {
+  __m256 sums = _mm256_mul_ps(eightOf(values), eightOf(weights));
+  for (std::size_t i = kTapGroup; i < taps; i += kTapGroup) {
+    sums = _mm256_fmadd_ps(eightOf(values + i), eightOf(weights + i), sums);
+  }
+  return sums;
+}
+
+inline __m256 partsOf(const std::uint16_t* counts, const std::uint16_t* mask, std::size_t) {
+  const auto load = [](const std::uint16_t* from) {
+    return _mm256_loadu_si256(reinterpret_cast<const __m256i*>(from));
+  };
+  const __m256i kept = _mm256_and_si256(load(counts), load(mask));
+  const __m256i even = _mm256_blend_epi16(kept, _mm256_setzero_si256(), 0xAA);
+  return _mm256_cvtepi32_ps(_mm256_add_epi32(even, _mm256_srli_epi32(kept, 16)));
+}
+
+template <typename AnyRow>
+inline void binGroup(const AnyRow& row, std::size_t first, std::size_t taps, float* to) {
   __m256 sums[kBandGroup];
-  for (std::size_t k = 0; k < kBandGroup; ++k, weights += taps) {
-    const float* values = row.window(first + k);
-    sums[k] = _mm256_mul_ps(_mm256_loadu_ps(values), _mm256_loadu_ps(weights));
-    for (std::size_t i = kTapGroup; i < taps; i += kTapGroup) {
-      sums[k] = _mm256_fmadd_ps(_mm256_loadu_ps(values + i), _mm256_loadu_ps(weights + i), sums[k]);
-    }
+  for (std::size_t k = 0; k < kBandGroup; ++k) {
+    sums[k] = partsOf(row.window(first + k), row.weights + (first + k) * taps, taps);
   }
   // Each step halves the partial sums of a band and interleaves two sets of bands.
   const auto two = [](__m256 a, __m256 b) {
@@ -80,9 +102,9 @@ inline void binGroup(const Row& row, std::size_t first, std::size_t anyTaps, flo
 
 inline void prefetch(const char* address) { _mm_prefetch(address, _MM_HINT_T0); }
 #else
-template <std::size_t kTaps>
-inline void binGroup(const Row& row, std::size_t first, std::size_t anyTaps, float* to) {
-  const std::size_t taps = kTaps == 0 ? anyTaps : kTaps;
+constexpr bool kBinsCounts = false;
+
+inline void binGroup(const Row<float>& row, std::size_t first, std::size_t taps, float* to) {
   for (std::size_t band = first; band < first + kBandGroup; ++band) {
     const float* values = row.window(band);
     const float* weights = row.weights + band * taps;
@@ -97,22 +119,67 @@ inline void binGroup(const Row& row, std::size_t first, std::size_t anyTaps, flo
 inline void prefetch(const char*) {}
 #endif
 
-// Fetches `next` a little at a time meanwhile, so that memory and arithmetic overlap.
-template <std::size_t kTaps>
-void bin(Row row, const Correction& plan, const char* next, std::size_t nextBytes, float* to) {
-  const std::size_t taps = plan.taps;
+// Fetches `next` a little at a time meanwhile, so that memory and arithmetic overlap. A kTaps of
+// zero leaves the count to run time.
+template <std::size_t kTaps, typename AnyRow>
+void binWith(AnyRow row, const Correction& plan, const char* next, std::size_t nextBytes,
+             float* to) {
+  const std::size_t taps = kTaps == 0 ? plan.taps : kTaps;
   const std::size_t bands = plan.bands;
   const std::size_t share = nextBytes * kBandGroup / bands + 1;
   std::size_t fetched = 0;
   for (std::size_t band = 0, due = share; band < bands; band += kBandGroup, due += share) {
     for (; fetched < lesser(due, nextBytes); fetched += kCacheLine) prefetch(next + fetched);
-    binGroup<kTaps>(row, lesser(band, bands - kBandGroup), taps, to);
+    binGroup(row, lesser(band, bands - kBandGroup), taps, to);
   }
+}
+
+template <typename T>
+void bin(const Row<T>& row, const Correction& plan, const char* next, std::size_t nextBytes,
+         float* to) {
+  if (plan.taps == kTapGroup) {
+    binWith<kTapGroup>(row, plan, next, nextBytes, to);
+  } else if (plan.taps == 2 * kTapGroup) {
+    binWith<2 * kTapGroup>(row, plan, next, nextBytes, to);
+  } else {
+    binWith<0>(row, plan, next, nextBytes, to);
+  }
+}
+
+template <typename T>
+Row<T> rowOf(const Correction& plan, const Frames& frames, std::size_t index, const T* values) {
+  const std::size_t shift = plan.shifts[index];
+  const std::size_t table = index * plan.tableStride;
+  return {values + shift, static_cast<std::uint32_t>(frames.columns - shift), plan.starts + table,
+          plan.weights + table * plan.taps};
+}
+
+// Sixteen-bit counts are binned where they lie, with what follows the row as its padding. Returns
+// false for a row that needs the general way.
+template <typename Count>
+bool binCounts(const Correction& plan, const Frames& frames, const Count* counts, const char* next,
+               std::size_t index, float* to) {
+  if constexpr (kBinsCounts) {
+    const auto left = static_cast<std::size_t>(reinterpret_cast<const Count*>(frames.end) - counts);
+    if (plan.bands < kBandGroup || left < frames.columns + plan.taps + kMaskTaps) return false;
+    if (plan.saturation == plan.saturation) {
+      Count peak = 0;
+      for (std::size_t i = 0; i < frames.columns; ++i) peak = counts[i] > peak ? counts[i] : peak;
+      if (static_cast<float>(peak) >= plan.saturation) return false;
+    }
+    const Row<Count> row = rowOf(plan, frames, index, counts);
+    if (plan.masks == nullptr) {
+      bin(row, plan, next, frames.rowBytes, to);
+    } else {
+      const Row<Count, Count> masked{row.values, row.lastStart, row.starts, plan.masks};
+      binWith<kMaskTaps>(masked, plan, next, frames.rowBytes, to);
+    }
+  }
+  return kBinsCounts;
 }
 
 void binRow(const Correction& plan, const Frames& frames, const char* from, const char* next,
             std::size_t index, float* scratch, float* to) {
-  const std::size_t shift = plan.shifts[index];
   const auto widenInto = [&](std::size_t first, std::size_t count, float* floats) {
     return visitDType(frames.dtype, [&](auto zero) {
       const auto* values = reinterpret_cast<const decltype(zero)*>(from);
@@ -120,21 +187,17 @@ void binRow(const Correction& plan, const Frames& frames, const char* from, cons
     });
   };
   if (plan.taps == 0) {
-    widenInto(shift, plan.bands, to);
+    widenInto(plan.shifts[index], plan.bands, to);
     return;
   }
+  const auto* counts = reinterpret_cast<const std::uint16_t*>(from);
+  if (frames.dtype == DType::U16 && binCounts(plan, frames, counts, next, index, to)) return;
   const bool ordinary = widenInto(0, frames.columns, scratch);
-  const std::size_t table = index * plan.tableStride;
-  const Row row{scratch + shift, static_cast<std::uint32_t>(frames.columns - shift),
-                plan.starts + table, plan.weights + table * plan.taps};
-  if (!ordinary || plan.bands < kBandGroup) {
-    binCarefully(row, plan.bands, plan.taps, to);
-  } else if (plan.taps == kTapGroup) {
-    bin<kTapGroup>(row, plan, next, frames.rowBytes, to);
-  } else if (plan.taps == 2 * kTapGroup) {
-    bin<2 * kTapGroup>(row, plan, next, frames.rowBytes, to);
+  const Row<float> row = rowOf<float>(plan, frames, index, scratch);
+  if (ordinary && plan.bands >= kBandGroup) {
+    bin(row, plan, next, frames.rowBytes, to);
   } else {
-    bin<0>(row, plan, next, frames.rowBytes, to);
+    binCarefully(row, plan.bands, plan.taps, to);
   }
 }
 
