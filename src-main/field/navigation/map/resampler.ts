@@ -4,7 +4,7 @@ import type { TaskOptions } from '../../../platform/task.js';
 import type { MapGrid } from './grid.js';
 
 /** Small enough to stay in the processor's cache until it is written. */
-const PIECE_BYTES = 8 * 2 ** 20;
+const PIECE_BYTES = 4 * 2 ** 20;
 const FIRST_ROOM_CELLS = 2 ** 18;
 
 /** A scan line's two edges on the ground, and the index of its first pixel in its block. */
@@ -36,6 +36,12 @@ const emptyCover = (room: number): Cover => ({
   sources: new Uint32Array(room),
 });
 
+/** Its failure is raised where it is awaited. */
+function awaitedLater(work: Promise<void>): Promise<void> {
+  work.catch(() => undefined);
+  return work;
+}
+
 function runsOf(cells: Float64Array, width: number, pixelBytes: number): PixelRun[] {
   const runs: PixelRun[] = [];
   for (let at = 0, count; at < cells.length; at += count) {
@@ -52,9 +58,11 @@ function runsOf(cells: Float64Array, width: number, pixelBytes: number): PixelRu
 export class Resampler {
   /** Scan pixels that met no ground. */
   missed = 0;
-  readonly #piece: Uint8Array;
+  /** One is gathered while the other is painted. */
+  readonly #pieces: Uint8Array[];
   #free = emptyCover(FIRST_ROOM_CELLS);
   #busy = emptyCover(FIRST_ROOM_CELLS);
+  #gathering: Promise<void> | undefined;
   #painting: Promise<void> | undefined;
 
   constructor(
@@ -62,10 +70,10 @@ export class Resampler {
     private readonly pixelBytes: number,
     private readonly paint: Painter,
   ) {
-    this.#piece = alignedBytes(Math.ceil(PIECE_BYTES / pixelBytes) * pixelBytes);
+    this.#pieces = [0, 1].map(() => alignedBytes(Math.ceil(PIECE_BYTES / pixelBytes) * pixelBytes));
   }
 
-  /** Settles when the block before is painted. Leave `spectra` alone until the next call settles. */
+  /** Settles when the block before is gathered. Leave `spectra` alone until the next call settles. */
   async add(swaths: readonly Swath[], spectra: Uint8Array, task: TaskOptions): Promise<void> {
     const { width, height, pixelSize, map } = this.grid;
     const grid = { width, height, pixelSize, west: map.transform[0], north: map.transform[3] };
@@ -82,29 +90,28 @@ export class Resampler {
       }
       done += taken;
       this.missed += missed;
-      await this.#painting;
+      await this.#gathering;
       [this.#free, this.#busy] = [this.#busy, cover];
-      this.#painting = this.#paintCover(cover, count, spectra);
-      // A failure is raised where it is awaited.
-      this.#painting.catch(() => undefined);
+      this.#gathering = awaitedLater(this.#paintCover(cover, count, spectra));
     } while (done < swaths.length);
   }
 
   async finish(): Promise<void> {
-    await this.#painting;
+    await this.#gathering?.finally(() => this.#painting);
   }
 
   async #paintCover({ cells, sources }: Cover, count: number, from: Uint8Array): Promise<void> {
     const { pixelBytes } = this;
-    const most = this.#piece.length / pixelBytes;
+    const most = this.#pieces[0].length / pixelBytes;
     for (let first = 0; first < count; first += most) {
       const end = Math.min(count, first + most);
-      const to = this.#piece.subarray(0, (end - first) * pixelBytes);
+      const to = this.#pieces.reverse()[0].subarray(0, (end - first) * pixelBytes);
       const part = sources.subarray(first, end);
       const gathering = runNative('gatherPixels', { sources: part, from, to, pixelBytes });
       const runs = runsOf(cells.subarray(first, end), this.grid.width, pixelBytes);
       await gathering;
-      await this.paint(runs, to);
+      await this.#painting;
+      this.#painting = awaitedLater(Promise.resolve(this.paint(runs, to)));
     }
   }
 }
