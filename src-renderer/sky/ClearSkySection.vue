@@ -75,7 +75,7 @@ function addStep(): void {
     :series="reflectances"
     :x="{ label: 'Wavelength', unit: 'nm' }"
     :y="{ label: 'Reflectance' }"
-    class="plot"
+    class="pinned-plot"
   />
   <PlotView
     v-else
@@ -83,7 +83,7 @@ function addStep(): void {
     :series="series"
     :x="{ label: 'Wavelength', unit: 'nm' }"
     :y="{ label: 'Radiance', unit: 'W/m²/sr/µm' }"
-    class="plot"
+    class="pinned-plot"
   />
   <p v-if="analyze.pins.length === 0" class="muted">Click the picture to see its reflectance.</p>
   <NoticeBox v-else-if="inverted.error" kind="warning">{{ inverted.error.message }}</NoticeBox>
@@ -99,18 +99,3 @@ function addStep(): void {
   </div>
   <AppButton kind="primary" :disabled="!sun" @click="addStep">Apply as a step</AppButton>
 </template>
-
-<style scoped>
-.plot {
-  /* In view while the lower sliders are moved. */
-  position: sticky;
-  top: 0;
-  z-index: 1;
-  flex: none;
-  height: 220px;
-}
-.plot ~ * :deep(:is(input, select, button)) {
-  /* Tab must not put the focus behind the plot. */
-  scroll-margin-top: 230px;
-}
-</style>

@@ -48,7 +48,7 @@ const isApplied = computed(() => [6, 8].includes(capture.camera?.processing.leve
         :series="series"
         :x="{ label: 'Wavelength', unit: 'nm' }"
         :y="{ label: 'Radiance', unit: 'W/m²/sr/µm' }"
-        class="plot"
+        class="pinned-plot"
       />
       <SkyForm v-model="live.saved.scenario" :error="query.error" />
       <p v-if="query.running && live.source === 'sixs'" class="muted">Running 6S…</p>
@@ -71,16 +71,5 @@ fieldset {
   margin: 0;
   padding: 0;
   border: 0;
-}
-.plot {
-  /* In view while the lower sliders are moved. */
-  position: sticky;
-  top: 0;
-  z-index: 1;
-  height: 210px;
-}
-.plot ~ * :deep(:is(input, select, button)) {
-  /* Tab must not put the focus behind the plot. */
-  scroll-margin-top: 230px;
 }
 </style>

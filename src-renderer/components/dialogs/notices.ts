@@ -24,7 +24,10 @@ export function notify(
   action?: Notice['action'],
 ): void {
   const notice = { text, kind, action };
-  const others = notices.value.filter((other) => other.text !== text);
+  // One confirmation at a time: a pile of them would hide a plot.
+  const isReplaced = (other: Notice): boolean =>
+    other.text === text || (kind === 'good' && other.kind === 'good' && !other.action);
+  const others = notices.value.filter((other) => !isReplaced(other));
   notices.value = [...others, notice].slice(-MAX_NOTICES);
   if (kind === 'good' || kind === 'info')
     setTimeout(() => dismiss(notice), action ? SHOWN_WITH_ACTION_MS : SHOWN_MS);
