@@ -8,7 +8,7 @@ import type { MapGrid } from './grid.js';
 import { type Painter, Resampler, type Swath } from './resampler.js';
 
 /** Across the map's rows, a block's length is that of each write, and long writes are cheaper. */
-const BLOCK_BYTES = 32 * 2 ** 20;
+const BLOCK_BYTES = 64 * 2 ** 20;
 const MAX_BLOCK_LINES = 128;
 
 /** Each pixel of a thinned cube stands for this many lines and samples of the flight. */
