@@ -99,4 +99,7 @@ const kernelTests = readdirSync(join(projectFolder, 'src-main'), { recursive: tr
   .map((path) => join('src-main', String(path)))
   .filter((path) => path.endsWith('.test.ts'))
   .filter((path) => readFileSync(join(projectFolder, path), 'utf8').includes('describeOnEachIsa'));
-runTool('vitest/vitest.mjs', ['run', ...(chosenTests.length > 0 ? chosenTests : kernelTests)]);
+// Their native code is the same on every instruction set.
+const otherTests = ['src-main/formats/raw', 'src-main/field/navigation/map'];
+const tests = chosenTests.length > 0 ? chosenTests : [...kernelTests, ...otherTests];
+runTool('vitest/vitest.mjs', ['run', ...tests]);
