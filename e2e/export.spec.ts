@@ -44,4 +44,13 @@ test('exports a part of the open cube', async ({ app }) => {
     scale: 100,
   });
   expect([...(await written.spectrum(1, 7))]).toEqual([61, 63]);
+
+  await app.page.keyboard.press('Control+E');
+  await dialog.getByLabel('Format').selectOption({ label: 'NetCDF (.nc)' });
+  await dialog.getByLabel('Interleave').selectOption({ label: 'OpenHSI’s old style' });
+  await app.field('Save as').fill(join(app.folder, 'old.nc'));
+  await button.click();
+  await expect(dialog).toBeHidden();
+  const old = await openCube(join(app.folder, 'old.nc'));
+  expect(old.header.order).toEqual(['samples', 'lines', 'bands']);
 });

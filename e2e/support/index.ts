@@ -19,15 +19,15 @@ export class App {
   constructor(
     /** An empty folder that is also the app's data folder. */
     readonly folder: string,
-    private readonly launch: () => Promise<Host>,
+    private readonly launch: (env: object) => Promise<Host>,
   ) {}
 
   get page(): Page {
     return this.#host.page;
   }
 
-  async start() {
-    this.#host = await this.launch();
+  async start(env: object = {}) {
+    this.#host = await this.launch(env);
     await expect(this.page.getByRole('navigation', { name: 'Workspaces' })).toBeVisible();
   }
 
@@ -129,10 +129,10 @@ export const test = base.extend<{ app: App }, { chromium: () => Promise<Browser>
       page.on('pageerror', (error) => faults.push(error.stack ?? error.message));
       page.on('console', (line) => line.type() === 'error' && faults.push(line.text()));
     };
-    const app = new App(env.SPECTRABENCH_DATA, async () =>
+    const app = new App(env.SPECTRABENCH_DATA, async (more) =>
       project.name === 'electron'
-        ? electronHost(env, watch)
-        : browserHost(await chromium(), env, watch),
+        ? electronHost({ ...env, ...more }, watch)
+        : browserHost(await chromium(), { ...env, ...more }, watch),
     );
     await app.start();
     await use(app);
