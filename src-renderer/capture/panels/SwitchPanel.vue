@@ -22,7 +22,7 @@ const toggle = (): Promise<unknown> =>
     v-model="store.preferences.switch"
     label="Pin"
     :disabled="Boolean(armed)"
-    hint="For a switch to ground, add ,pull-up,active-low"
+    hint="To ground: gpio:17,pull-up,active-low"
     :error="task.error?.message"
   />
   <AppButton :disabled="task.running || !store.preferences.switch" @click="toggle">
