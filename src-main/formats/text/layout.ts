@@ -11,7 +11,8 @@ export interface Layout {
 }
 
 const SAMPLED_ROWS = 60;
-const UNIT = /^([([].*[)\]]|[nµμumck]?m|m?s|%|°|deg(rees?)?|rad|counts|dn|a\.?u\.?|cm-1|-|)$/i;
+const UNIT =
+  /^([([].*[)\]]|[nµμumck]?m|[å\u212b]|[aå]ngstr[oö]ms?|microns?|m?s|%|°|deg(rees?)?|rad|counts|dn|a\.?u\.?|cm-1|-|)$/i;
 const isUnits = ({ cells }: TextRecord): boolean =>
   2 * cells.filter((cell) => UNIT.test(cell)).length > cells.length;
 const isRule = ({ cells }: TextRecord): boolean => /^[-=_+:|]{4,}$/.test(cells.join(''));
@@ -70,6 +71,12 @@ export function findLayout(all: readonly TextRecord[], hasHeader?: boolean): Lay
 
   let above = start - 1;
   while (above >= 0 && !isWide(records[above])) above--;
+  // Beside a column of text, a row of units may have a single cell.
+  const isLoneUnit = ({ cells }: TextRecord): boolean =>
+    cells.every((cell, column) => !cell || (UNIT.test(cell) && numeric.includes(column)));
+  const hasRowBetween =
+    above < start - 1 && records[above]?.cells.length >= width && hasHeader !== false;
+  if (hasRowBetween && !isUnits(records[above]) && isLoneUnit(records[above + 1])) above++;
   if (above >= 0 && above < start - 1) {
     // Rows with gaps may come before the first full row.
     while (start > above + 1 && count(records[start - 1], false) === 0) start--;

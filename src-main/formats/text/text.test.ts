@@ -70,6 +70,15 @@ describe('tables', () => {
     expect([...table.numbers(table.requireColumn('leaf'))]).toEqual([0.25, -3]);
   });
 
+  it.each([
+    ['wavelength,element\nÅ,\n4046,Hg\n4358,Hg', ['wavelength (Å)', 'element']],
+    ['element;wavelength\n;[nm]\nHg;404,6\nHg;435,8', ['element', 'wavelength (nm)']],
+    ['wavelength,element\n-,\n404.6,Hg\n435.8,Hg', ['wavelength', 'element']],
+  ])('keeps a unit that is alone in its row: %j', (text, header) => {
+    const table = parseTable(text, 'f');
+    expect([table.header, table.rows.length]).toEqual([header, 2]);
+  });
+
   it.each([['band,1,2'], [',1,2']])('takes %s as a header', (header) => {
     expect(parseTable(`${header}\n0,3,4\n1,5,6`, 'f').header).toEqual(header.split(','));
   });
