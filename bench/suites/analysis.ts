@@ -9,6 +9,7 @@ import {
   spectralAngles,
   unmix,
 } from '../../src-main/analysis/index.js';
+import { DEFAULT_COMPONENTS } from '../../src-main/analysis/methods/transforms.js';
 import { Cube } from '../../src-main/cube/index.js';
 import { openCube } from '../../src-main/formats/index.js';
 import { readSpectra, type SpectraSet } from '../../src-main/formats/spectra/index.js';
@@ -36,8 +37,6 @@ const METHODS: Record<Method, (cube: Cube, members: SpectraSet) => Promise<Cube>
   fcls: (cube, members) => unmix(cube, members, { method: 'fcls' }),
 };
 const TARGETS = { pca: 3, mnf: 3, rx: 3, sam: 8, nnls: 20 };
-/** What a transform keeps by default. */
-const COMPONENTS = 10;
 
 const inSeconds = (seconds: number): string => `${rounded(seconds)} s`;
 
@@ -51,8 +50,8 @@ async function quieter(cube: Cube, members: SpectraSet): Promise<Cube> {
 /** A covariance or a triangular product takes half of bands x bands multiply-adds a pixel. */
 async function floorOf(method: Method, { lines, samples, bands }: Cube): Promise<Floor> {
   const [values, triangle] = [lines * samples * bands, (bands + 1) / 2];
-  if (method === 'pca') return multiplying(values * (triangle + COMPONENTS));
-  if (method === 'mnf') return multiplying(values * (2 * triangle + COMPONENTS));
+  if (method === 'pca') return multiplying(values * (triangle + DEFAULT_COMPONENTS));
+  if (method === 'mnf') return multiplying(values * (2 * triangle + DEFAULT_COMPONENTS));
   return method === 'rx' ? multiplying(values * 2 * triangle) : copying(4 * values);
 }
 

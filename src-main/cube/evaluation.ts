@@ -1,5 +1,11 @@
 import { SpectrabenchError } from '../platform/errors.js';
-import { checkpoint, subtask, type TaskOptions, throwIfCancelled } from '../platform/task.js';
+import {
+  awaitedLater,
+  checkpoint,
+  subtask,
+  type TaskOptions,
+  throwIfCancelled,
+} from '../platform/task.js';
 import { valueCount } from './header.js';
 import { Lease } from './lease.js';
 import { shapeOf } from './region.js';
@@ -77,8 +83,7 @@ export async function* stream<T>(
     const fraction = (started += valueCount(shapeOf(next.value))) / total;
     const lease = new Lease();
     const part = partOfRun(run, from, from + PRODUCTION_SHARE * (fraction - from));
-    const result = produce(next.value, lease, part);
-    result.catch(() => undefined); // Awaited below, but perhaps only after it has failed.
+    const result = awaitedLater(produce(next.value, lease, part));
     return { tile: next.value, lease, result, fraction };
   };
   let pending = startNext();

@@ -21,6 +21,12 @@ export async function checkpoint(task: TaskOptions, fraction?: number): Promise<
   throwIfCancelled(task);
 }
 
+/** For work that runs ahead: its failure is raised where it is awaited, and not as unhandled before. */
+export function awaitedLater<T>(work: Promise<T>): Promise<T> {
+  work.catch(() => undefined);
+  return work;
+}
+
 /** The options for one part of a task, whose progress fills `from` to `to` of the whole. */
 export function subtask(task: TaskOptions, from: number, to: number, label?: string): TaskOptions {
   return {

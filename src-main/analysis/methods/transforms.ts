@@ -16,7 +16,7 @@ import { linearKernel, mapToScores } from '../pixels/map.js';
 import { type SceneStatistics, sceneStatistics } from '../pixels/moments.js';
 import { describeRedundant, whiten } from '../pixels/whitening.js';
 
-const DEFAULT_COMPONENTS = 10;
+export const DEFAULT_COMPONENTS = 10;
 
 export const transformSchema = z.object({
   kind: z.enum(['pca', 'mnf']),

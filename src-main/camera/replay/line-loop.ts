@@ -7,7 +7,7 @@ import { allocate, bytesPerValue, type NumberArray } from '../../numerics/dtype.
 import { removePath } from '../../platform/files.js';
 import { confinedRoot } from '../../platform/root.js';
 import { statePath } from '../../platform/state.js';
-import type { TaskOptions } from '../../platform/task.js';
+import { awaitedLater, type TaskOptions } from '../../platform/task.js';
 import type { FrameDType } from '../camera.js';
 
 /** A cube up to this size is held in memory. */
@@ -109,8 +109,6 @@ export class LineLoop {
     const filled = this.#cube
       .read({ lines: [start, end] }, { order: 'bip', into })
       .then(() => into);
-    // A failure is thrown when its turn comes.
-    filled.catch(() => undefined);
-    this.#queue.push({ buffer, filled });
+    this.#queue.push({ buffer, filled: awaitedLater(filled) });
   }
 }

@@ -108,13 +108,11 @@ export async function measurePanels(
   const library = (options.library ?? []).flatMap((set) =>
     ontoGrid(set, cube.header).values.map((values, i) => ({ name: set.names[i], values })),
   );
+  const nameLike = (wanted: string): string | undefined =>
+    names.includes(wanted) ? wanted : names.find((each) => foldName(each) === foldName(wanted));
   const stated = new Map<string, number | string>();
   for (const [key, value] of Object.entries(options.reflectances ?? {})) {
-    const name = [key, `Class ${key}`]
-      .map((wanted) =>
-        names.includes(wanted) ? wanted : names.find((each) => foldName(each) === foldName(wanted)),
-      )
-      .find(Boolean);
+    const name = nameLike(key) ?? nameLike(`Class ${key}`);
     if (name === undefined) {
       refuse(`No panel is called ${quoted(key)}. The panels are ${names.map(quoted).join(', ')}`);
     }

@@ -1,6 +1,6 @@
 import { runNative } from '../../../numerics/addon.js';
 import { alignedBytes } from '../../../numerics/aligned.js';
-import type { TaskOptions } from '../../../platform/task.js';
+import { awaitedLater, type TaskOptions } from '../../../platform/task.js';
 import type { MapGrid } from './grid.js';
 
 /** Small enough to stay in the processor's cache until it is written. */
@@ -35,12 +35,6 @@ const emptyCover = (room: number): Cover => ({
   cells: new Float64Array(room),
   sources: new Uint32Array(room),
 });
-
-/** Its failure is raised where it is awaited. */
-function awaitedLater(work: Promise<void>): Promise<void> {
-  work.catch(() => undefined);
-  return work;
-}
 
 function runsOf(cells: Float64Array, width: number, pixelBytes: number): PixelRun[] {
   const runs: PixelRun[] = [];
@@ -105,7 +99,8 @@ export class Resampler {
     const most = this.#pieces[0].length / pixelBytes;
     for (let first = 0; first < count; first += most) {
       const end = Math.min(count, first + most);
-      const to = this.#pieces.reverse()[0].subarray(0, (end - first) * pixelBytes);
+      this.#pieces.reverse();
+      const to = this.#pieces[0].subarray(0, (end - first) * pixelBytes);
       const part = sources.subarray(first, end);
       const gathering = runNative('gatherPixels', { sources: part, from, to, pixelBytes });
       const runs = runsOf(cells.subarray(first, end), this.grid.width, pixelBytes);
