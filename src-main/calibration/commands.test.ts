@@ -4,7 +4,7 @@ import { describe, expect, it } from 'vitest';
 import { runCli, temporaryFolder } from '../../test-support/index.js';
 import { Cube } from '../cube/index.js';
 import { writeCube } from '../formats/index.js';
-import { radianceUnitIn, readLampSpectrum, resolveLamp } from './curve-files.js';
+import { readLampSpectrum, resolveLamp } from './curve-files.js';
 import type { CalibrationFrame } from './frames/frame.js';
 import { signalToNoise } from './snr/snr.js';
 import { lampLines, makeArc } from './testing/arcs.js';
@@ -148,18 +148,6 @@ describe("users' tables", () => {
     expect(warnings.join()).toMatch(/line 1.*as a title.*line 2.*as a line/);
     await expect(resolveLamp(fileOf('405 3 9\n532 1 7'))).rejects.toThrow('which numbers');
     await expect(resolveLamp(fileOf('405.5,3\n,900\n633,1'))).rejects.toThrow('line 2');
-  });
-
-  it.each([
-    ['Spectral Radiance (uW/cm2-sr-nm)', 10],
-    ['Radiance U W Cm2 Sr Nm', 10],
-    ['L [W/m²/sr/µm]', 1],
-    ['mW m-2 sr-1 nm-1', 1],
-    ['W/(sr cm^2 nm)', 1e7],
-    ['radiance_W_m2_sr_um', 1],
-    ['radiance', undefined],
-  ])('knows the unit in %j', (title, scale) => {
-    expect(radianceUnitIn(title)?.toPrecision(6)).toBe(scale?.toPrecision(6));
   });
 
   it('refuses a spectrum with a pixel missing', async () => {

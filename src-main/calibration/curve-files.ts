@@ -1,5 +1,20 @@
 // The small tables that users bring: line lists, spectra, certificates and efficiency curves.
-import { foldName, parseTable, readTable, readText, type Table } from '../formats/text/index.js';
+import {
+  foldName,
+  parseTable,
+  quoted,
+  readTable,
+  readText,
+  type Table,
+} from '../formats/text/index.js';
+import { titledAxis, valuesInNm } from '../formats/spectra/axis.js';
+import {
+  radiometricUnit,
+  radiometricUnitInTitle,
+  requireRadianceUnit,
+  wavelengthUnitInTitle,
+  wavelengthUnitsAmong,
+} from '../formats/units/index.js';
 import { basename } from 'node:path';
 import { SpectrabenchError } from '../platform/errors.js';
 import { statPath } from '../platform/files.js';
@@ -15,29 +30,22 @@ export interface SpectralCurve {
 }
 
 const MAX_BYTES = 16e6;
-const WAVELENGTH_NAMES = ['wavelength', 'wavelength_nm', 'wavelengths', 'lambda', 'nm'];
-/** No optical wavelength is this few nanometres, nor this many micrometres. */
-const MOST_MICROMETRES = 30;
+const WAVELENGTH_NAMES = [
+  'wavelength',
+  'wavelength_nm',
+  'wavelengths',
+  'lambda',
+  'nm',
+  'wavenumber',
+];
 
 const readUsersTable = (path: string, { onWarning }: TaskOptions): Promise<Table> =>
   readTable(path, { onWarning, maxBytes: MAX_BYTES });
 
-function inNanometres(
-  values: Float64Array,
-  title: string,
-  name: string,
-  task: TaskOptions,
-): Float64Array {
-  if (/(?<!\p{L})å(?!\p{L})|[aå]ngstr|[([]a[)\]]/iu.test(title))
-    return values.map((value) => value / 10);
-  const stated = /(?<![a-z])([µμu]m|micro(n|met))/i.test(title);
-  if (!stated && extent(values)[1] >= MOST_MICROMETRES) return values;
-  if (!stated) task.onWarning?.(`The wavelengths of ${name} are taken to be in µm`);
-  return values.map((value) => value * 1000);
+function wavelengthsIn(table: Table, column: number, task: TaskOptions): Float64Array {
+  const unit = wavelengthUnitInTitle(table.header?.[column] ?? '', table.name);
+  return Float64Array.from(valuesInNm([...table.numbers(column)], unit, table.name, task));
 }
-
-const wavelengthsIn = (table: Table, column: number, task: TaskOptions): Float64Array =>
-  inNanometres(table.numbers(column), table.header?.[column] ?? '', table.name, task);
 
 function curveIn(
   table: Table,
@@ -50,8 +58,11 @@ function curveIn(
       `${table.name} needs two columns, wavelength and value, and two rows or more`,
     );
   }
-  const first = table.findColumn(...WAVELENGTH_NAMES) ?? 0;
-  const second = table.findColumn(...valueNames) ?? (first === 0 ? 1 : 0);
+  const first = table.findColumn(...WAVELENGTH_NAMES) ?? titledAxis(table.header) ?? 0;
+  const beginsWithName = (title: string): boolean =>
+    valueNames.some((name) => foldName(title).startsWith(foldName(name)));
+  const named = table.findColumn(...valueNames) ?? table.header?.findIndex(beginsWithName) ?? -1;
+  const second = named >= 0 ? named : first === 0 ? 1 : 0;
   const [nm, values] = [wavelengthsIn(table, first, task), table.numbers(second)];
   const order = [...nm.keys()].sort((a, b) => nm[a] - nm[b]);
   const repeat = order.find((row, i) => i > 0 && nm[row] === nm[order[i - 1]]);
@@ -63,28 +74,10 @@ function curveIn(
   };
 }
 
-/** What one of the unit in a column's title is in W/m²/sr/µm, if the title names a unit. */
-export function radianceUnitIn(title: string): number | undefined {
-  const text = title
-    .normalize('NFKC')
-    .replace(/μ|micro[- ]?(?=w)/gi, 'u')
-    .toLowerCase();
-  const found =
-    /(?<![a-z])(?:([umn])[ _]?)?w[^a-z]+(?:sr[^a-z]+)?(c?)m[^a-z]*2.*?(?<![a-z])([nu])m/.exec(text);
-  if (!found) return undefined;
-  const [, power, area, length] = found;
-  return (
-    ({ u: 1e-6, m: 1e-3, n: 1e-9 }[power] ?? 1) * (area ? 1e4 : 1) * (length === 'n' ? 1000 : 1)
-  );
-}
-
-/** In W/m²/sr/µm. */
-export const RADIANCE_UNITS = { 'W/m²/sr/µm': 1, 'µW/cm²/sr/nm': 10 } as const;
-
 /** A table of radiance, converted to `unit`, which is also what a table with no unit is taken to hold. */
 export async function readRadianceCurve(
   path: string,
-  unit: keyof typeof RADIANCE_UNITS,
+  unit: 'W/m²/sr/µm' | 'µW/cm²/sr/nm',
   task: TaskOptions = {},
 ): Promise<SpectralCurve> {
   const table = await readUsersTable(path, task);
@@ -94,11 +87,16 @@ export async function readRadianceCurve(
     task,
   );
   // The `atmosphere` command's table has a fixed unit.
-  const stated = title === 'ground_gain' ? 1 : radianceUnitIn(title);
-  if (stated === undefined)
-    task.onWarning?.(`${path} names no unit of radiance; it is taken to be ${unit}`);
-  const scale = (stated ?? RADIANCE_UNITS[unit]) / RADIANCE_UNITS[unit];
-  return { wavelengthsNm, values: values.map((value) => value * scale) };
+  const isOurs = foldName(title) === 'groundgain';
+  const stated = radiometricUnitInTitle(isOurs ? 'W/m²/sr/µm' : title);
+  if (!stated) task.onWarning?.(`${path} names no unit of radiance; it is taken to be ${unit}`);
+  const wanted = radiometricUnit(unit);
+  const [from, to] = [stated ?? wanted, wanted].map((each) =>
+    requireRadianceUnit(each, `${path}: ${quoted(title)}`),
+  );
+  const converted = (value: number, at: number): number =>
+    value * (from(wavelengthsNm[at]) / to(wavelengthsNm[at]));
+  return { wavelengthsNm, values: values.map(converted) };
 }
 
 /** A table of quantum or grating efficiency, in per cent or as fractions; gives fractions. */
@@ -130,6 +128,19 @@ function isLampHeader(line: string): boolean {
   return names.some(isWavelength) && !names.every(isWavelength) && !isSentence && !/\d/.test(line);
 }
 
+/** A list's remarks may also give a supply's frequency or a slit's length. */
+function unitAmong(words: string, name: string): string | undefined {
+  const [unit, other] = wavelengthUnitsAmong(
+    words.replace(/[\d.]+ ?([kM]?Hz|[cm]?m)(?![\p{L}^⁻-])/gu, ''),
+  );
+  if (other)
+    throw new SpectrabenchError(
+      'format',
+      `${name} names both ${unit} and ${other}: start a remark with #`,
+    );
+  return unit ?? (/wave ?number/i.test(words) ? 'cm-1' : undefined);
+}
+
 /** A built-in lamp's name, or a file of wavelengths, with strengths beside them or not. */
 export async function resolveLamp(nameOrPath: string, task: TaskOptions = {}): Promise<Lamp> {
   if (isLampName(nameOrPath) || !(await statPath(nameOrPath))) return namedLamp(nameOrPath);
@@ -140,7 +151,8 @@ export async function resolveLamp(nameOrPath: string, task: TaskOptions = {}): P
   const column = table?.findColumn(...WAVELENGTH_NAMES);
   if (!table || column === undefined) {
     const { wavelengths, strengths, words } = parseLooseList(text, nameOrPath, task);
-    return customLamp(inNanometres(wavelengths, words, nameOrPath, task), { name, strengths });
+    const nm = valuesInNm([...wavelengths], unitAmong(words, nameOrPath), nameOrPath, task);
+    return customLamp(nm, { name, strengths });
   }
   const strength = table.findColumn('strength', 'intensity', 'height');
   const strengths =

@@ -1,5 +1,5 @@
 import { openCube } from '../../formats/index.js';
-import { axisInNm } from '../../formats/spectra/axis.js';
+import { axisInNm, widthsInNm } from '../../formats/spectra/axis.js';
 import { readSpectra } from '../../formats/spectra/index.js';
 import { looksNumeric, readTable } from '../../formats/text/index.js';
 import { SpectrabenchError } from '../../platform/errors.js';
@@ -23,7 +23,7 @@ export const SENSORS = {
   },
 } satisfies Record<string, SensorBands>;
 
-/** A table of bands may hold no spectrum. Its widths are in its wavelengths' unit unless titled nm. */
+/** A table of bands may hold no spectrum. Its widths are in its wavelengths' unit unless titled. */
 async function bandsInTable(path: string, task: TaskOptions): Promise<Partial<SensorBands>> {
   const table = await readTable(path, { ...task, mayBeOneColumn: true });
   const titles = table.header ?? [];
@@ -32,18 +32,19 @@ async function bandsInTable(path: string, task: TaskOptions): Promise<Partial<Se
   const titled = (pattern: RegExp): number | undefined =>
     columns.find((column) => pattern.test(titles[column] ?? '') && isNumeric(column));
   const width = columns.find((column) => /fwhm|width/i.test(titles[column] ?? ''));
-  const centre = titled(/wavelength|cent(er|re)|lambda|λ/i) ?? columns.find(isNumeric) ?? 0;
+  const centre =
+    titled(/wave ?(length|number)|cent(er|re)|lambda|λ/i) ?? columns.find(isNumeric) ?? 0;
   const stored = table.numbers(centre);
   const wavelengthsNm = axisInNm(stored, titles[centre] ?? '', path, task);
   if (!wavelengthsNm) return {};
   const names = columns.find(
     (column) => /name|band/i.test(titles[column] ?? '') && !isNumeric(column),
   );
-  const toNm = (value: number, at: number): number =>
-    /nm/i.test(titles[width ?? 0] ?? '') ? value : value * (wavelengthsNm[at] / stored[at]);
+  const axis = { stored, nm: wavelengthsNm };
   return {
     wavelengthsNm,
-    fwhmNm: width === undefined ? undefined : Array.from(table.numbers(width), toNm),
+    fwhmNm:
+      width === undefined ? undefined : widthsInNm(table.numbers(width), titles[width], axis, path),
     bandNames: names === undefined ? undefined : table.texts(names),
   };
 }

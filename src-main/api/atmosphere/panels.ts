@@ -42,14 +42,15 @@ async function fit(
 }
 
 function tableOf({ path, gain }: EmpiricalLine, header: CubeHeader): AtmosphereSpectrum {
-  const factor = requireRadiance(header.units);
-  if (!header.wavelengthsNm) {
+  const factorAt = requireRadiance(header.units);
+  const nm = header.wavelengthsNm;
+  if (!nm) {
     throw new SpectrabenchError('input', 'The cube has no wavelengths, which a table needs');
   }
   return {
-    wavelengthsNm: Float64Array.from(header.wavelengthsNm),
-    path: path.map((value) => value * factor),
-    gain: gain.map((value) => value * factor),
+    wavelengthsNm: Float64Array.from(nm),
+    path: path.map((value, band) => value * factorAt(nm[band])),
+    gain: gain.map((value, band) => value * factorAt(nm[band])),
     albedo: new Float64Array(gain.length),
   };
 }

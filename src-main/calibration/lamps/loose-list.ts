@@ -6,7 +6,7 @@ import { extent } from '../../numerics/statistics.js';
 export interface LooseList {
   readonly wavelengths: Float64Array;
   readonly strengths?: Float64Array;
-  /** The words, which may name a unit. */
+  /** The text without its comments, which may name a unit. */
   readonly words: string;
 }
 
@@ -76,7 +76,7 @@ export function parseLooseList(text: string, name: string, task: TaskOptions): L
     rows[0].numbers[0] <= 1 &&
     rows.every(({ numbers }, at) => numbers.length > 1 && numbers[0] === rows[0].numbers[0] + at);
   const lists = rows.map(({ numbers }) => (isNumbered ? numbers.slice(1) : numbers));
-  const words = all.map((row) => row.text.replace(NUMBER, ' ')).join(' ');
+  const words = all.map((row) => row.text).join(' ');
   const flat = lists.flat();
   const rises = (list: readonly number[]): boolean =>
     list.every((value, at) => at === 0 || (value > list[at - 1] && value < 4 * list[at - 1]));

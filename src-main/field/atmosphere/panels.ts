@@ -5,12 +5,13 @@ import { finiteQuantile } from '../../correction/curves.js';
 import type { Cube } from '../../cube/index.js';
 import type { SpectraSet } from '../../formats/spectra/index.js';
 import { foldName, parseNumber, quoted } from '../../formats/text/index.js';
+import { radiometricUnitInTitle } from '../../formats/units/index.js';
 import { SpectrabenchError } from '../../platform/errors.js';
 import type { TaskOptions } from '../../platform/task.js';
 import { fitEmpiricalLine, type ReferencePanel } from './empirical-line.js';
 import { modelAtmosphere } from './model.js';
 import { type LibraryEntry, matchPanels } from './panel-match.js';
-import { type BandTerms, clearBands, invertSpectra, radianceFactor, termsFor } from './radiance.js';
+import { type BandTerms, clearBands, invertSpectra, termsFor } from './radiance.js';
 
 export interface PanelOptions extends TaskOptions {
   /** By the name of a class: a fraction, a text such as "50 %", or the name of a library entry. */
@@ -90,7 +91,7 @@ function materialOf(
 /** Good enough to match by: the line of the known panels, or else an everyday clear sky. */
 async function roughTerms(cube: Cube, known: readonly ReferencePanel[]): Promise<BandTerms> {
   if (known.length > 0) return { ...fitEmpiricalLine(known), albedo: new Float64Array(cube.bands) };
-  if (radianceFactor(cube.header.units) === undefined) {
+  if (radiometricUnitInTitle(cube.header.units ?? '')?.quantity !== 'radiance') {
     refuse('To match panels in a cube that is not radiance, give the reflectance of one of them');
   }
   const terms = termsFor(cube.header, await modelAtmosphere({ sun_zenith_deg: 45 }));

@@ -3,6 +3,7 @@ import { plural } from '../../analysis/pixels/basis.js';
 import { ontoSameBands } from '../../correction/illumination.js';
 import type { Cube, CubeHeader } from '../../cube/index.js';
 import { quoted } from '../../formats/text/index.js';
+import { type RadiometricUnit, radiometricUnitInTitle } from '../../formats/units/index.js';
 import { SpectrabenchError } from '../../platform/errors.js';
 import type { TaskOptions } from '../../platform/task.js';
 import { atmosphereOnBands, type AtmosphereSpectrum, mapTerms } from './spectrum.js';
@@ -17,27 +18,13 @@ export interface RadianceOptions extends TaskOptions {
 
 /** Where the gases pass less than this, an error in their amounts outweighs the ground. */
 const OPAQUE = 0.1;
-const PREFIXES: Record<string, number> = { '': 1, m: 1e-3, u: 1e-6, n: 1e-9 };
 
-/** W/m²/sr/µm in one of `units`, or `undefined` if they are not a spectral radiance. */
-export function radianceFactor(units = ''): number | undefined {
-  const letters = units
-    .normalize('NFKC')
-    .toLowerCase()
-    .replace(/μ|micro(?=w|met)/g, 'u')
-    .replace(/umet(er|re)s?|microns?/, 'um')
-    .replace(/watts?/, 'w')
-    .replace(/[^a-z2]|sr/g, '');
-  const match = /^([mun]?)w(?:(c?)m2([un])m|([un])m(c?)m2)$/.exec(letters);
-  if (!match || !/sr/i.test(units)) return undefined;
-  const [area, width] = [match[2] ?? match[5], match[3] ?? match[4]];
-  return PREFIXES[match[1]] * (area ? 1e4 : 1) * (width === 'n' ? 1e3 : 1);
-}
-
-export function requireRadiance(units: string | undefined): number {
-  const factor = radianceFactor(units);
-  if (factor !== undefined) return factor;
-  const found = units ? `is in ${quoted(units)}` : 'does not state its units';
+/** W/m²/sr/µm in one of `units`, at a wavelength in nm. */
+export function requireRadiance(units: string | undefined): RadiometricUnit['factorAt'] {
+  const unit = radiometricUnitInTitle(units ?? '');
+  if (unit?.quantity === 'radiance') return unit.factorAt;
+  const reason = unit && (unit.quantity ? ', an irradiance' : `. That ${unit.problem}`);
+  const found = units ? `is in ${quoted(units)}${reason ?? ''}` : 'does not state its units';
   const advice = 'Process it to radiance (level 4) first, or give the units if it is radiance';
   throw new SpectrabenchError('input', `The cube ${found}. ${advice}`, { field: 'units' });
 }
@@ -48,7 +35,7 @@ export function termsFor(
   spectrum: AtmosphereSpectrum,
   { units = own }: RadianceOptions = {},
 ): AtmosphereSpectrum {
-  const factor = requireRadiance(units);
+  const factorAt = requireRadiance(units);
   if (!wavelengthsNm) {
     throw new SpectrabenchError('input', 'The cube has no wavelengths, which an atmosphere needs');
   }
@@ -60,7 +47,8 @@ export function termsFor(
     const span = `${spectrum.wavelengthsNm[0]} to ${spectrum.wavelengthsNm.at(-1)} nm`;
     throw new SpectrabenchError('input', `The atmosphere covers ${span}; no band lies there`);
   }
-  const inUnits = (values: Float64Array): Float64Array => values.map((value) => value / factor);
+  const inUnits = (values: Float64Array): Float64Array =>
+    values.map((value, band) => value / factorAt(wavelengthsNm[band]));
   return { ...terms, path: inUnits(terms.path), gain: inUnits(terms.gain) };
 }
 

@@ -18,7 +18,6 @@ import {
   removeAtmosphere,
 } from './index.js';
 import { parseReflectances } from './panels.js';
-import { radianceFactor } from './radiance.js';
 import { flat, LEAF, NM, STRIPE, stripes } from './testing/field.js';
 import { recorded } from './testing/recorded.js';
 
@@ -33,21 +32,6 @@ async function worstIn(
     .toArray();
   return Math.max(...truth.map((r, band) => (isScored(NM[band]) ? Math.abs(found[band] - r) : 0)));
 }
-
-it.each([
-  ['uW/cm^2/sr/nm', 10],
-  ['µW/cm²/sr/nm', 10],
-  ['W m-2 sr-1 um-1', 1],
-  ['W/(m2 sr μm)', 1],
-  ['mW/m2/nm/sr', 1],
-  ['W/m^2/sr/nm', 1000],
-  ['microwatts/cm^2/nm/sr', 10],
-  ['W/m^2/nm', undefined],
-  ['digital number', undefined],
-])('reads the unit %s', (units, factor) => {
-  if (factor) expect(radianceFactor(units)).toBeCloseTo(factor, 9);
-  else expect(radianceFactor(units)).toBeUndefined();
-});
 
 describeWith({ reference: true }, 'a cube that 6S lit', () => {
   async function flight(name: string, header = {}) {

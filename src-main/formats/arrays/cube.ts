@@ -7,6 +7,7 @@ import { badFile, defined, type OpenOptions } from '../format.js';
 import { MAX_BANDS } from '../limits.js';
 import { parseNotes } from '../notes.js';
 import { foldName } from '../text/decode.js';
+import { wavelengthUnitsAmong } from '../units/index.js';
 import { countsFrom, isSpectralUnit, toNanometres } from '../wavelengths.js';
 import { arrayLayout, type ArrayLayout, SPECTRAL_NAME } from './axes.js';
 import {
@@ -102,13 +103,11 @@ class Surroundings {
     );
     // Our own files number their bands when they have no wavelengths.
     if (stated === '1' && countsFrom(0, centres)) return {};
-    const inName = /(?:^|[_ ])(nm|um)$|(wavenumber)/i.exec(list?.name ?? name ?? '');
+    const title = leafName(list?.name ?? name ?? '');
+    const inName = /wavenumber/i.test(title) ? 'wavenumber' : wavelengthUnitsAmong(title)[0];
     const widths = await this.numbers('bands', /^fwhm/);
-    return toNanometres(
-      { centres, widths, unit: stated ?? inName?.[1] ?? inName?.[2] },
-      file.path,
-      options,
-    );
+    const widthUnit = textOf(this.lists('bands', /^fwhm/)[0]?.attributes.units);
+    return toNanometres({ centres, widths, unit: stated ?? inName, widthUnit }, file.path, options);
   }
 
   async lineData(): Promise<LineData> {

@@ -1,36 +1,51 @@
+// A table's column of wavelengths, and its column of band widths.
 import { SpectrabenchError } from '../../platform/errors.js';
 import type { TaskOptions } from '../../platform/task.js';
-import { quoted } from '../text/index.js';
-
-type ToNm = (value: number) => number;
-
-// Rounded so that 0.351 µm is 351 nm and not 350.99999999999994.
-const times =
-  (factor: number): ToNm =>
-  (value) =>
-    Number((value * factor).toPrecision(14));
+import {
+  guessWavelengthUnit,
+  inNm,
+  wavelengthUnit,
+  wavelengthUnitInTitle,
+  wavelengthUnitsAmong,
+  widthInNm,
+} from '../units/index.js';
+import { countsFrom, warnOfOddUnit } from '../wavelengths.js';
 
 const word = (source: string): RegExp => new RegExp(`(?<!\\p{L})(${source})(?!\\p{L})`, 'iu');
 
-const UNITS: readonly (readonly [RegExp, ToNm])[] = [
-  [/wave ?_?number|cm\^?[-−]1|1\/cm/i, (value) => 1e7 / value],
-  [word('nm|nanomet(er|re)s?'), (value) => value],
-  [word('[uμ]m|microns?|micromet(er|re)s?'), times(1e3)],
-  [word('å|[aå]ngstr[oö]ms?'), times(0.1)],
-  [word('mm|millimet(er|re)s?'), times(1e6)],
-  [word('m|met(er|re)s?'), times(1e9)],
-];
 const COUNTED = word('bands?|channels?|index|pixels?|no|nr');
-const SPECTRAL = word('wavelengths?|wave|wvl|wl|lambda|λ');
-const FOREIGN = word('k?ev|[gmt]?hz|raman');
-
-const plain = (title: string): string => title.normalize('NFKC').replace(/(?<=[a-z])Nm$/, ' nm');
+const SPECTRAL = word('wavelengths?|wave|wave_?numbers?|wvl|wl|lambda|λ');
 
 export const namesWavelengths = (title: string): boolean =>
-  SPECTRAL.test(plain(title)) || UNITS.slice(0, 3).some(([unit]) => unit.test(plain(title)));
+  SPECTRAL.test(title) || wavelengthUnitsAmong(title).length > 0;
 
 export const namesBands = (title: string): boolean =>
   COUNTED.test(title) && !namesWavelengths(title);
+
+/** The first column whose title begins by saying that it is the spectral axis. */
+export function titledAxis(header: readonly string[] = []): number | undefined {
+  const column = header.findIndex((title) => /^(wave ?_?(length|number)|lambda|λ)/i.test(title));
+  return column < 0 ? undefined : column;
+}
+
+/** Values in `unit` as nm. With no unit, the likeliest is taken, with a warning unless that is nm. */
+export function valuesInNm(
+  values: readonly number[],
+  unit: string | undefined,
+  name: string,
+  task: TaskOptions,
+): number[] {
+  const wrong = values.find((value) => !(value > 0 && value < Infinity));
+  if (wrong !== undefined) {
+    throw new SpectrabenchError('format', `${name}: a wavelength cannot be ${wrong}`);
+  }
+  const taken = unit ?? guessWavelengthUnit(values);
+  const found = wavelengthUnit(taken)!;
+  if (unit) warnOfOddUnit(values, unit, name, task);
+  else if (found.factor !== 1)
+    task.onWarning?.(`${name} gives no wavelength unit; the values were taken as ${taken}`);
+  return values.map((value) => inNm(value, found));
+}
 
 /** An axis in nm, or `undefined` if it only counts bands. `title` may name the unit. */
 export function axisInNm(
@@ -40,21 +55,22 @@ export function axisInNm(
   task: TaskOptions,
 ): number[] | undefined {
   const axis = Array.from(values);
-  const isWhole = axis.every(Number.isInteger);
-  if (namesBands(title) && isWhole) return undefined;
-  if (FOREIGN.test(title)) {
-    throw new SpectrabenchError('format', `${name}: convert ${quoted(title)} to wavelengths in nm`);
-  }
-  const stated = UNITS.find(([unit]) => unit.test(plain(title)))?.[1];
-  if (!stated && axis[0] <= 1 && isWhole && axis.every((value, at) => value === axis[0] + at)) {
+  if (namesBands(title) && axis.every(Number.isInteger)) return undefined;
+  const unit = wavelengthUnitInTitle(title, name);
+  if (!unit && axis[0] <= 1 && Number.isInteger(axis[0]) && countsFrom(axis[0], axis))
     return undefined;
-  }
-  const wrong = axis.find((value) => !(value > 0 && value < Infinity));
-  if (wrong !== undefined) {
-    throw new SpectrabenchError('format', `${name}: a wavelength cannot be ${wrong}`);
-  }
-  if (stated) return axis.map(stated);
-  if (axis.some((value) => value >= 100)) return axis;
-  task.onWarning?.(`${name} gives no wavelength unit; all are below 100, so µm was taken`);
-  return axis.map(times(1e3));
+  return valuesInNm(axis, unit, name, task);
+}
+
+/** Band widths in nm. Unless `title` names a unit, theirs is that of the axis as it was `stored`. */
+export function widthsInNm(
+  widths: ArrayLike<number>,
+  title: string,
+  axis: { readonly stored: ArrayLike<number>; readonly nm: readonly number[] },
+  name: string,
+): number[] {
+  const unit = wavelengthUnit(wavelengthUnitInTitle(title, name) ?? '');
+  return axis.nm.map((nm, at) =>
+    unit ? widthInNm(widths[at], unit, nm) : widths[at] * (nm / axis.stored[at]),
+  );
 }

@@ -46,7 +46,7 @@ describe('a spectra table', () => {
       onWarning: (text) => warnings.push(text),
     });
     expect(set.wavelengthsNm).toEqual([400, 2500]);
-    expect(warnings[0]).toContain('µm was taken');
+    expect(warnings[0]).toContain('taken as micrometres');
   });
 
   it.each(['out.csv', 'out.sli'])('survives writing as %s', async (name) => {

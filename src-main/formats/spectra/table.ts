@@ -10,7 +10,8 @@ import {
   provenDecimalMark,
   type Table,
 } from '../text/index.js';
-import { axisInNm, namesBands, namesWavelengths } from './axis.js';
+import { wavelengthUnit } from '../units/index.js';
+import { axisInNm, namesBands, namesWavelengths, titledAxis, widthsInNm } from './axis.js';
 import type { SpectraSet } from './spectra-set.js';
 
 const MISSING = { allowMissing: true };
@@ -20,7 +21,16 @@ const isText = (table: Table, column: number): boolean => !table.texts(column).s
 
 function spectraInRows(table: Table, task: TaskOptions): SpectraSet | undefined {
   const header = table.header ?? [];
-  const titles = header.map((title) => title.replace(/\s*nm$/i, ''));
+  // "1A" and "2m" name samples.
+  const units = header.map(
+    (title) => /(?<=\d)\s*(\p{L}{2,}|Å)(\^?-1|⁻¹)?$/u.exec(title)?.[0] ?? '',
+  );
+  const unit = units.find((ending) => wavelengthUnit(ending));
+  const titles = header.map((title, at) =>
+    unit && units[at].trim().toLowerCase() === unit.trim().toLowerCase()
+      ? title.slice(0, -units[at].length)
+      : title,
+  );
   const bands = columnsOf(table).filter((column) => looksNumeric(titles[column] ?? ''));
   const isNamed = isText(table, 0) || /^(name|sample|id|class|spectrum|label)/i.test(header[0]);
   if (!isNamed || bands.length < 2) return undefined;
@@ -32,22 +42,21 @@ function spectraInRows(table: Table, task: TaskOptions): SpectraSet | undefined 
       `${table.name}: column ${header[column] || column + 1} is headed by no wavelength and was left out`,
     );
   // In "grain size (µm)" the unit is that of the names below it.
-  const corner = /wave|lambda|λ|^\W*(nm|[uµμ]m|å|cm-1)\W*$/i.test(header[0]) ? header[0] : '';
+  const corner =
+    /wave|lambda|λ/i.test(header[0]) ||
+    (/\p{L}\P{L}*\p{L}|å/iu.test(header[0]) && wavelengthUnit(header[0]))
+      ? header[0]
+      : '';
   return {
     names: table.texts(0),
     values: table.rows.map((_, row) => Float64Array.from(columns, (column) => column[row])),
-    wavelengthsNm: axisInNm(axis, corner, table.name, task),
+    wavelengthsNm: axisInNm(axis, unit ?? corner, table.name, task),
   };
 }
 
 /** The first column, unless that only numbers the rows and another is titled as wavelengths. */
-function axisColumn({ header = [] }: Table): number {
-  if (namesWavelengths(header[0] ?? '')) return 0;
-  return Math.max(
-    0,
-    header.findIndex((title) => /^(wavelength|wavenumber|lambda|λ)/i.test(title)),
-  );
-}
+const axisColumn = ({ header = [] }: Table): number =>
+  namesWavelengths(header[0] ?? '') ? 0 : (titledAxis(header) ?? 0);
 
 export function parseSpectraTable(text: string, name: string, task: TaskOptions): SpectraSet {
   const table = parseTable(text, name, task);
@@ -64,7 +73,7 @@ export function parseSpectraTable(text: string, name: string, task: TaskOptions)
   }
   const axis = axisColumn(table);
   const titleOf = (column: number): string => table.header?.[column] ?? '';
-  const fwhm = table.findColumn('fwhm', 'fwhm nm');
+  const fwhm = table.findColumn('fwhm', 'fwhm nm', 'fwhm um', 'fwhm µm');
   const columns = columnsOf(table).filter((column) => {
     const isRowNumber = column < axis && (titleOf(column) === '' || namesBands(titleOf(column)));
     if (column === axis || column === fwhm || isRowNumber) return false;
@@ -77,8 +86,10 @@ export function parseSpectraTable(text: string, name: string, task: TaskOptions)
   if (columns.length === 0) throw new SpectrabenchError('format', `${name} holds no spectra`);
   const stored = table.numbers(axis);
   const wavelengthsNm = axisInNm(stored, titleOf(axis), name, task);
-  const widths = fwhm === undefined || !wavelengthsNm ? undefined : table.numbers(fwhm);
-  const widthsAreNm = fwhm !== undefined && /nm/i.test(titleOf(fwhm));
+  const fwhmNm =
+    fwhm === undefined || !wavelengthsNm
+      ? undefined
+      : widthsInNm(table.numbers(fwhm), titleOf(fwhm), { stored, nm: wavelengthsNm }, name);
   // Spectra without wavelengths meet a cube by position, so their rows go in the bands' order.
   const rows = [...stored.keys()];
   if (!wavelengthsNm) rows.sort((a, b) => stored[a] - stored[b]);
@@ -88,8 +99,7 @@ export function parseSpectraTable(text: string, name: string, task: TaskOptions)
     names: columns.map((column, at) => titleOf(column) || `Spectrum ${at + 1}`),
     values: columns.map((column) => inOrder(table.numbers(column, MISSING))),
     wavelengthsNm,
-    fwhmNm:
-      widths && wavelengthsNm?.map((nm, at) => widths[at] * (widthsAreNm ? 1 : nm / stored[at])),
+    fwhmNm,
   };
 }
 

@@ -1,4 +1,5 @@
 import type { Cube } from '../../cube/cube.js';
+import { radiometricUnit } from '../../formats/units/index.js';
 import { subtask, type TaskOptions } from '../../platform/task.js';
 import { refuse } from '../settings.js';
 import { detect, type Gathering, gatheringOf } from './detector.js';
@@ -69,8 +70,12 @@ async function averageOverSpaxels(
   return means;
 }
 
-const isFluxPerPixel = (units = ''): boolean =>
-  /erg|jy|lum|lsun/i.test(units) && !/sr|arcsec|deg|beam/i.test(units);
+function isFluxPerPixel(units = ''): boolean {
+  const { quantity } = radiometricUnit(units);
+  if (quantity) return quantity === 'irradiance';
+  // Janskys and luminosities, which are never converted.
+  return /erg|jy|lum|lsun/i.test(units) && !/sr|arcsec|deg|beam/i.test(units);
+}
 
 /** Observes any cube. Its longer side fills the field, unless the config gives its pixels' size. */
 export async function observeScene(

@@ -2,6 +2,7 @@
 // normalised by its light for each solar mass, which is NORM<row>.
 import type { PrimaryImage } from '../../formats/fits/primary-image.js';
 import { badFile } from '../../formats/format.js';
+import { angstromsIn } from './arrays.js';
 import type { TemplateGrid } from './templates.js';
 
 /** The metallicity is written as its decimals: z019 is 0.019. */
@@ -36,8 +37,14 @@ function wavelengthsOf({ cards, shape }: PrimaryImage, path: string): Float64Arr
   if (!(first > 0 && step > 0)) {
     throw badFile(path, 'gives no wavelengths: CRVAL1 and CDELT1 must be positive, in Å');
   }
+  const unit = String(cards.get('CUNIT1') ?? '').trim();
+  const factor = unit ? angstromsIn(unit) : 1;
+  if (!factor) throw badFile(path, `has wavelengths in "${unit}", which is not a unit of length`);
   const reference = Number(cards.get('CRPIX1') ?? 1);
-  return Float64Array.from({ length: shape[1] }, (_, at) => first + step * (at + 1 - reference));
+  return Float64Array.from(
+    { length: shape[1] },
+    (_, at) => factor * (first + step * (at + 1 - reference)),
+  );
 }
 
 const axisOf = (values: number[]): Float64Array => Float64Array.from(new Set(values)).sort();
