@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { z } from 'zod';
 import { SpectrabenchError } from '../platform/errors.js';
 import { listFolder, readBytes, statPath } from '../platform/files.js';
-import { writeWholeFile } from '../platform/output.js';
+import { writeOwnFile } from '../platform/output.js';
 import { permit } from '../platform/root.js';
 import { validate } from '../platform/validate.js';
 
@@ -99,6 +99,6 @@ export class CampaignFolder {
   }
 
   #writeJson(value: unknown, ...parts: string[]): Promise<void> {
-    return writeWholeFile(this.at(...parts), JSON.stringify(value), { overwrite: true });
+    return writeOwnFile(this.at(...parts), JSON.stringify(value));
   }
 }

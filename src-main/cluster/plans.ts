@@ -23,7 +23,7 @@ export async function submitBatch(
   const work: RecipeWork = { recipe: { steps: recipe.steps }, overwrite: options.overwrite };
   return submitCampaign(
     folder,
-    { kind: 'recipe', work, units: await planBatch(paths, folder, options) },
+    { kind: 'recipe', work, units: await planBatch(paths, folder, { ...options, recipe }) },
     options,
   );
 }

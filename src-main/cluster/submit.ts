@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { SpectrabenchError } from '../platform/errors.js';
-import { makeFolder, removePath, writeBytes } from '../platform/files.js';
+import { makeFolder, removePath } from '../platform/files.js';
+import { writeOwnFile } from '../platform/output.js';
 import { packagePath } from '../platform/package.js';
 import { confinedRoot, permit } from '../platform/root.js';
 import { type Campaign, CampaignFolder } from './campaign.js';
@@ -57,7 +58,7 @@ async function launch(
   campaign: Omit<Campaign, 'formatVersion'>,
 ): Promise<void> {
   const { jobName, sbatch, workingFolder, submitted, maxTasks } = campaign;
-  await writeBytes(folder.at('job.sh'), JOB_SCRIPT);
+  await writeOwnFile(folder.at('job.sh'), JOB_SCRIPT);
   await folder.write(campaign);
   const program = [workingFolder, process.execPath, packagePath('bin', 'spectrabench.js'), 'slurm'];
   const submit = (step: string, ...options: string[]): Promise<string> =>

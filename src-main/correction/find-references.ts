@@ -1,6 +1,6 @@
 import { basename, dirname, extname, join } from 'node:path';
 import { SpectrabenchError } from '../platform/errors.js';
-import { listFolder } from '../platform/files.js';
+import { namesBeginning, namesOfStem } from '../platform/folders.js';
 import type { TaskOptions } from '../platform/task.js';
 
 /** The files that open as a cube; an ENVI data file is found through its header. */
@@ -23,12 +23,14 @@ export async function findReference(
   const folder = dirname(capture);
   const stem = stemOf(capture);
   const pattern = new RegExp(`^${kind}[_ -]?ref`, 'i');
-  const names = (await listFolder(folder))
-    .map((entry) => entry.name)
-    .filter((name) => pattern.test(name) && CUBE_FILE.test(name) && stemOf(name) !== stem)
-    .sort();
-  const own = names.find((name) => stemOf(name) === `${kind}ref_${stem}`);
+  const isOther = (name: string): boolean => CUBE_FILE.test(name) && stemOf(name) !== stem;
+  const own = (await namesOfStem(folder, `${kind}ref_${stem}`))
+    .sort()
+    .find((name) => isOther(name) && stemOf(name) === `${kind}ref_${stem}`);
   if (own) return join(folder, own);
+  const names = (await namesBeginning(folder, kind))
+    .filter((name) => pattern.test(name) && isOther(name))
+    .sort();
   if (names.length > 1) {
     const message = `Several files beside ${capture} could be its ${kind} (${names.slice(0, 5).join(', ')}): choose one (--${kind})`;
     throw new SpectrabenchError('input', message, { field: kind });

@@ -3,6 +3,7 @@ import { AXES, type Shape } from '../cube/header.js';
 import { resolveSelection, type Selection } from '../cube/region.js';
 import { type DType, integerRange, type TypedArray } from '../numerics/dtype.js';
 import { SpectrabenchError } from '../platform/errors.js';
+import { watchInputs } from '../platform/inputs.js';
 import { sliceWcs } from './fits/wcs.js';
 import type { OpenOptions, WriteOptions } from './format.js';
 import { openCube } from './open.js';
@@ -95,10 +96,16 @@ function sliced(cube: Cube, selection: Selection): Cube {
 }
 
 /** What `spectrabench convert` does. Values that the new dtype changes are counted in a warning. */
-export async function convertCube(
+export const convertCube = (
   input: string,
   output: string,
   options: ConvertOptions = {},
+): Promise<Conversion> => watchInputs('warn', options, () => convert(input, output, options));
+
+async function convert(
+  input: string,
+  output: string,
+  options: ConvertOptions,
 ): Promise<Conversion> {
   const { lines, samples, bands, physical, interleave, oldStyle, axes } = options;
   await checkOutput(output, options);

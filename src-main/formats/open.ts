@@ -3,6 +3,8 @@ import { INTERLEAVES } from '../cube/header.js';
 import { range, shapeOf } from '../cube/region.js';
 import { SpectrabenchError } from '../platform/errors.js';
 import { statPath } from '../platform/files.js';
+import { identityOf } from '../platform/identity.js';
+import { unwatched } from '../platform/inputs.js';
 import {
   defined,
   type FileFacts,
@@ -18,6 +20,7 @@ export interface CubeFile extends FileFacts {
   readonly cube: Cube;
 }
 
+const MAX_OPENINGS = 10;
 const TAKE_AXES: readonly ReaderName[] = ['npy', 'hdf5', 'netcdf3', 'mat5', 'pam', 'tiff'];
 
 /** Splits `FILE#NAME`. A file whose own name has a `#` in it is left whole. */
@@ -66,9 +69,11 @@ function asFrame(image: Cube): Cube {
   });
 }
 
-/** As `openCube`, with the format and the files that were found. */
-export async function openCubeFile(name: string, options: OpenOptions = {}): Promise<CubeFile> {
-  const { path, variable = options.variable } = await splitVariable(name);
+async function openOnce(
+  path: string,
+  variable: string | undefined,
+  options: OpenOptions,
+): Promise<CubeFile> {
   const format = await identifyFormat(path);
   const reader: FormatReader = await READERS[format]();
   if (variable !== undefined && !reader.variables) {
@@ -82,6 +87,31 @@ export async function openCubeFile(name: string, options: OpenOptions = {}): Pro
   const cube = new Cube(source);
   return { ...facts, cube: options.planeAs === 'frame' && cube.bands === 1 ? asFrame(cube) : cube };
 }
+
+/** As `openCube`, with the format and the files that were found. */
+export async function openCubeFile(name: string, options: OpenOptions = {}): Promise<CubeFile> {
+  const { path, variable = options.variable } = await splitVariable(name);
+  // A cube that is replaced while it is opened could join the old header to the new values.
+  for (let attempt = 1; attempt <= MAX_OPENINGS; attempt++) {
+    const identity = identityOf(path);
+    try {
+      const file = await openOnce(path, variable, options);
+      if (identityOf(path) === identity) return file;
+      await file.cube.close();
+    } catch (error) {
+      if (identityOf(path) === identity) throw error;
+    }
+  }
+  throw new SpectrabenchError('io', `${path} keeps being replaced. Open it when that has ended.`);
+}
+
+/** The files that make up what `name` opens; for what is no cube, that file alone. */
+export const filesOfCube = (name: string): Promise<readonly string[]> =>
+  unwatched(async () => {
+    const opened = await openCubeFile(name).catch(() => undefined);
+    await opened?.cube.close();
+    return opened?.files ?? [(await splitVariable(name)).path];
+  });
 
 /** Opens a file of any format, or `FILE#NAME`. Values are read only when they are asked for. */
 export const openCube = async (name: string, options: OpenOptions = {}): Promise<Cube> =>

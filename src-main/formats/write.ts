@@ -1,13 +1,16 @@
-import { basename, extname } from 'node:path';
+import { extname } from 'node:path';
 import type { Cube } from '../cube/cube.js';
 import { valueCount } from '../cube/header.js';
 import { describeShape } from '../cube/region.js';
 import { SpectrabenchError } from '../platform/errors.js';
-import { formatBytes, freeBytes, statPath } from '../platform/files.js';
+import { formatBytes, freeBytes } from '../platform/files.js';
+import { refuseInputs } from '../platform/inputs.js';
 import { refuseExisting } from '../platform/output.js';
+import { lineTablePath } from './envi/line-table.js';
 import { enviPaths } from './envi/locate.js';
+import { refuseMispairing } from './envi/pairing.js';
 import type { FormatWriter, WriteOptions } from './format.js';
-import { openCubeFile } from './open.js';
+import { filesOfCube } from './open.js';
 import { dataBytes } from './raw/write.js';
 import { type FileFormat, formatOfExtension, FORMATS } from './registry.js';
 
@@ -28,20 +31,28 @@ function outputFormat(path: string): FileFormat & { writer: () => Promise<Format
 export const outputFiles = (path: string): string[] =>
   outputFormat(path).name === 'envi' ? enviPaths(path) : [path];
 
-/** Refuses to write `path` if its header would replace one that another data file depends on. */
-export async function refuseOrphaning(path: string): Promise<void> {
-  const [headerPath, dataPath] = enviPaths(path);
-  if (!(await statPath(headerPath))) return;
-  const old = await openCubeFile(headerPath).catch(() => undefined);
-  await old?.cube.close();
-  const oldData = old?.files[1];
-  if (oldData === undefined || basename(oldData).toLowerCase() === basename(dataPath).toLowerCase())
-    return;
-  throw new SpectrabenchError(
-    'input',
-    `${headerPath} describes ${oldData}, which could not be read once that header was replaced. Choose another name, or delete both first.`,
-    { field: 'output' },
-  );
+/** Refuses to write `path` as ENVI if that would part any header from its data. */
+export const refuseOrphaning = (path: string): Promise<void> =>
+  refuseMispairing(...enviPaths(path));
+
+/** All that writing `path` may replace: for ENVI, the line table too. */
+export function filesReplacedBy(path: string): string[] {
+  if (formatOfExtension(extname(path))?.name !== 'envi') return [path];
+  const [header, data] = enviPaths(path);
+  return [header, data, lineTablePath(header)];
+}
+
+/**
+ * Refuses outputs that would replace any file of the inputs, by whatever name. It is for work that
+ * reads on another thread or later: what the running work has opened, `writeWhole` knows by itself.
+ */
+export async function refuseReplacing(
+  outputs: readonly string[],
+  inputs: readonly string[],
+): Promise<void> {
+  const read: string[] = [];
+  for (const input of new Set(inputs)) read.push(...(await filesOfCube(input)));
+  refuseInputs(outputs.flatMap(filesReplacedBy), read);
 }
 
 /** Refuses now, before long work, a name or an option that `writeCube` would refuse. */

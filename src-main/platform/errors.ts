@@ -1,3 +1,5 @@
+import { constants } from 'node:os';
+
 export type ErrorKind =
   | 'usage' // a call or flag that makes no sense
   | 'input' // a value that is out of range or does not fit the others
@@ -52,17 +54,34 @@ const SYSTEM_ERRORS: Record<string, readonly [ErrorKind, string]> = {
   EIO: ['io', 'could not be read or written: the disk reported an error'],
   ELOOP: ['input', 'is a loop of links'],
   ENAMETOOLONG: ['input', 'has too long a name'],
+  EILSEQ: ['input', 'has a letter in its name that this disk does not allow'],
+  EBUSY: ['denied', 'is in use by another program'],
+  ETXTBSY: ['denied', 'is in use by another program'],
+  EMFILE: ['limit', 'could not be opened: this program has too many files open'],
+  ENFILE: ['limit', 'could not be opened: this computer has too many files open'],
+  ENODEV: ['io', 'is on a disk that is no longer there'],
+  ESTALE: ['io', 'is on a network disk that has lost track of it'],
 };
 
 export const messageOf = (error: unknown): string =>
   error instanceof Error ? error.message : String(error);
+
+/** The system's own code, such as ENOSPC, however often the error has been reworded. */
+export function systemCodeOf(error: unknown): string | undefined {
+  if (error instanceof SpectrabenchError) return systemCodeOf(error.cause);
+  const { code, errno } = (error ?? {}) as Partial<NodeJS.ErrnoException>;
+  // Node has no name for a few, among them a used-up quota.
+  if (code?.startsWith?.('Unknown system error'))
+    return Object.entries(constants.errno).find(([, number]) => number === -errno!)?.[0];
+  return code;
+}
 
 /** Classifies anything thrown. `path` names the file in a system error. */
 export function toSpectrabenchError(error: unknown, path?: string): SpectrabenchError {
   if (error instanceof SpectrabenchError) return error;
   const thrown = (error ?? {}) as Partial<NodeJS.ErrnoException>;
   if (thrown.name === 'AbortError') return new SpectrabenchError('cancelled', 'Cancelled');
-  const known = SYSTEM_ERRORS[thrown.code ?? ''];
+  const known = SYSTEM_ERRORS[systemCodeOf(error) ?? ''];
   if (!known) return new SpectrabenchError('internal', messageOf(error), { cause: error });
   const subject = path ?? thrown.path ?? 'The file';
   return new SpectrabenchError(known[0], `${subject} ${known[1]}`, { cause: error });

@@ -2,7 +2,9 @@
 import type { Dirent, Stats } from 'node:fs';
 import fs, { type FileHandle } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import { SpectrabenchError, toSpectrabenchError } from './errors.js';
+import { patiently } from './busy.js';
+import { SpectrabenchError, systemCodeOf, toSpectrabenchError } from './errors.js';
+import { noteInput } from './inputs.js';
 import { permit } from './root.js';
 
 export type { FileHandle };
@@ -25,14 +27,27 @@ export async function statPath(path: string): Promise<Stats | undefined> {
   }
 }
 
+/** A file may be missing only because it is being replaced, or was when its writer was killed. */
+async function statToRead(absolute: string): Promise<Stats> {
+  try {
+    return await fs.stat(absolute);
+  } catch (error) {
+    if (systemCodeOf(error) !== 'ENOENT') throw error;
+    await (await import('./swap.js')).settleFolder(dirname(absolute));
+    return fs.stat(absolute);
+  }
+}
+
 export function openFile(path: string, flags = 'r'): Promise<FileHandle> {
   return access(path, async (absolute) => {
+    if (flags !== 'r') return fs.open(absolute, flags);
     // Opening a pipe to read would wait for ever, and opening a folder would succeed.
-    const stats = flags === 'r' ? await fs.stat(absolute) : undefined;
-    if (stats && !stats.isFile()) {
+    const stats = await statToRead(absolute);
+    if (!stats.isFile()) {
       const what = stats.isDirectory() ? 'is a folder, not a file' : 'is not a regular file';
       throw new SpectrabenchError('input', `${path} ${what}`);
     }
+    noteInput(path);
     return fs.open(absolute, flags);
   });
 }
@@ -58,16 +73,42 @@ export const writeBytes = (path: string, content: string | Uint8Array): Promise<
 export const listFolder = (path: string): Promise<Dirent[]> =>
   access(path, (absolute) => fs.readdir(absolute, { withFileTypes: true }));
 
+/**
+ * Makes only the folders that are missing, one by one. Node's recursive call fails on a Windows
+ * drive's root, and reports a read-only disk as a missing folder.
+ */
 export async function makeFolder(path: string): Promise<void> {
-  await access(path, (absolute) => fs.mkdir(absolute, { recursive: true }));
+  const missing: string[] = [];
+  let folder = permit(path);
+  let found = await statPath(folder);
+  for (; !found && folder !== dirname(folder); found = await statPath(folder)) {
+    missing.unshift(folder);
+    folder = dirname(folder);
+  }
+  if (!found) throw new SpectrabenchError('missing', `The disk ${folder} is not there`);
+  if (!found.isDirectory())
+    throw new SpectrabenchError('input', `${folder} is a file, so nothing can be saved inside it`);
+  for (const each of missing) {
+    await fs.mkdir(each).catch(async (error: unknown) => {
+      if (systemCodeOf(error) !== 'EEXIST') throw toSpectrabenchError(error, path);
+      // Another writer was quicker, unless this is a link to a disk that is not plugged in.
+      if (!(await statPath(each)))
+        throw new SpectrabenchError('missing', `${each} is a link to a folder that is not there`);
+    });
+  }
 }
 
+/** Waits a while for a file that is open elsewhere, which Windows will not rename or replace. */
 export const renamePath = (from: string, to: string): Promise<void> =>
-  access(to, (absolute) => fs.rename(permit(from), absolute));
+  access(to, (absolute) => patiently(() => fs.rename(permit(from), absolute)));
 
 /** Removes a file or a whole folder; nothing there is no error. */
 export const removePath = (path: string): Promise<void> =>
-  access(path, (absolute) => fs.rm(absolute, { recursive: true, force: true }));
+  access(path, (absolute) => fs.rm(absolute, { recursive: true, force: true, maxRetries: 4 }));
+
+/** Where the disk can, the copy shares its room with the original. */
+export const copyPath = (from: string, to: string): Promise<void> =>
+  access(to, (absolute) => fs.copyFile(permit(from), absolute, fs.constants.COPYFILE_FICLONE));
 
 /** Room left on the disk that holds `path`, which need not exist yet. */
 export function freeBytes(path: string): Promise<number> {

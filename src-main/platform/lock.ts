@@ -5,6 +5,7 @@ import { createRequire } from 'node:module';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { SpectrabenchError, toSpectrabenchError } from './errors.js';
 import { type FileHandle, openFile, statPath } from './files.js';
+import { unwatched } from './inputs.js';
 import { packagePath } from './package.js';
 
 const ANSWERS = ['free', 'held', 'unknown'] as const;
@@ -48,14 +49,16 @@ async function tell(
 /** `undefined` for what has no lock to take: nothing, a folder, a file that may not be read. */
 async function openToLock(path: string): Promise<FileHandle | undefined> {
   if (!(await statPath(path))?.isFile()) return undefined;
-  return openFile(path).catch((error: unknown) => {
+  return unwatched(() => openFile(path)).catch((error: unknown) => {
     if (['missing', 'denied'].includes(toSpectrabenchError(error).kind)) return undefined;
     throw error;
   });
 }
 
+export class HeldError extends SpectrabenchError {}
+
 const heldError = (path: string): SpectrabenchError =>
-  new SpectrabenchError(
+  new HeldError(
     'denied',
     `${path} is being recorded or changed: wait until that has ended, or use another name`,
   );

@@ -30,7 +30,7 @@ function isLink(path: string): boolean {
 }
 
 /** Where `path` leads once links are followed, even when its last parts do not exist yet. */
-function destinationOf(path: string, linksLeft = MAX_LINKS): string {
+export function destinationOf(path: string, linksLeft = MAX_LINKS): string {
   try {
     return realpathSync.native(path);
   } catch {

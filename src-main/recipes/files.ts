@@ -2,6 +2,7 @@ import { dirname, extname, resolve } from 'node:path';
 import { checkOutput, makeProvenance, openCube, writeCube } from '../formats/index.js';
 import { readJsonOrYaml } from '../formats/text/index.js';
 import { SpectrabenchError } from '../platform/errors.js';
+import { watchInputs } from '../platform/inputs.js';
 import { type OutputOptions, writeWholeFile } from '../platform/output.js';
 import { permit } from '../platform/root.js';
 import { subtask, type TaskOptions } from '../platform/task.js';
@@ -67,11 +68,18 @@ export interface FileRunOptions extends TaskOptions, OutputOptions {
 }
 
 /** Applies a recipe to one file, and writes the result with the recipe inside. */
-export async function runRecipe(
+export const runRecipe = (
   recipe: Pick<Recipe, 'steps'>,
   input: string,
   output: string,
   options: FileRunOptions = {},
+): Promise<FileRun> => watchInputs('warn', options, () => run(recipe, input, output, options));
+
+async function run(
+  recipe: Pick<Recipe, 'steps'>,
+  input: string,
+  output: string,
+  options: FileRunOptions,
 ): Promise<FileRun> {
   const { overwrite, stamp } = options;
   const steps = activeSteps(recipe).map((step) => mapPaths(step, permit));

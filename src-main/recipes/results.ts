@@ -9,7 +9,7 @@ import { identifyInput } from '../formats/provenance.js';
 import { splitVariable } from '../formats/open.js';
 import { type ErrorReport, reportError, SpectrabenchError } from '../platform/errors.js';
 import { listFolder, readBytes, removePath, statPath } from '../platform/files.js';
-import { writeWholeFile } from '../platform/output.js';
+import { writeOwnFile } from '../platform/output.js';
 import { VERSION } from '../platform/package.js';
 import { statePath } from '../platform/state.js';
 import { subtask, type TaskOptions, throwIfCancelled } from '../platform/task.js';
@@ -136,7 +136,7 @@ async function advance(
     report: pack(report) as ResultFile['report'],
     warnings: [...warnings],
   };
-  await writeWholeFile(made.path, JSON.stringify(result), { overwrite: true });
+  await writeOwnFile(made.path, JSON.stringify(result));
   return result;
 }
 

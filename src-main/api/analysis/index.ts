@@ -9,8 +9,8 @@ import {
   writeSpectra,
 } from '../../formats/spectra/index.js';
 import { SpectrabenchError } from '../../platform/errors.js';
-import { statPath } from '../../platform/files.js';
-import { refuseExisting } from '../../platform/output.js';
+import { revise } from '../../platform/edit.js';
+import { type OutputOptions, refuseExisting } from '../../platform/output.js';
 import { stepsFromWords } from '../../recipes/command-line.js';
 import { checkRecipeName, readRecipe, runRecipe, writeRecipe } from '../../recipes/files.js';
 import { MAX_STEPS, recipeStepSchema } from '../../recipes/recipe.js';
@@ -104,14 +104,19 @@ export const commands = {
       overwrite,
     }),
     async run({ spectra, output, append, overwrite }, context) {
-      const extend = append && (await statPath(output)) !== undefined;
-      const sets: SpectraSet[] = [];
-      for (const each of extend ? [output, ...spectra] : spectra) {
-        sets.push(...(typeof each === 'string' ? await readLibrary(each, context) : [each]));
-      }
-      const merged = mergeSpectra(sets, context);
-      await writeSpectra(output, merged, { overwrite: overwrite || extend });
-      return { spectra: merged.names.length, bands: merged.values[0].length };
+      const build = async (
+        options: OutputOptions,
+        extend: boolean,
+      ): Promise<{ spectra: number; bands: number }> => {
+        const sets: SpectraSet[] = [];
+        for (const each of extend ? [output, ...spectra] : spectra) {
+          sets.push(...(typeof each === 'string' ? await readLibrary(each, context) : [each]));
+        }
+        const merged = mergeSpectra(sets, context);
+        await writeSpectra(output, merged, options);
+        return { spectra: merged.names.length, bands: merged.values[0].length };
+      };
+      return append ? revise(output, build) : build({ overwrite }, false);
     },
   }),
 };

@@ -1,6 +1,6 @@
 import { SpectrabenchError } from '../../platform/errors.js';
 import { formatBytes, readBytes, renamePath, statPath } from '../../platform/files.js';
-import { writeWholeFile } from '../../platform/output.js';
+import { writeOwnFile } from '../../platform/output.js';
 import { permit } from '../../platform/root.js';
 import { statePath } from '../../platform/state.js';
 import type { TaskOptions } from '../../platform/task.js';
@@ -35,7 +35,7 @@ async function writeState(key: string, value: unknown): Promise<void> {
     const sizes = `${formatBytes(text.length)}; the limit is ${formatBytes(MAX_STATE_BYTES)}`;
     throw new SpectrabenchError('limit', `The state "${key}" is ${sizes}`);
   }
-  await writeWholeFile(pathOf(key), text, { overwrite: true });
+  await writeOwnFile(pathOf(key), text);
 }
 
 async function readRecent(): Promise<string[]> {

@@ -8,8 +8,8 @@ import { anglesOf } from '../../field/navigation/rotation.js';
 import { linePoses, timingSchema } from '../../field/navigation/scan.js';
 import { openCube } from '../../formats/index.js';
 import { SpectrabenchError } from '../../platform/errors.js';
+import { isSameFile } from '../../platform/identity.js';
 import { writeWholeFile } from '../../platform/output.js';
-import { permit } from '../../platform/root.js';
 import { defineCommand } from '../define.js';
 
 const path = z.string().min(1).max(4096);
@@ -63,7 +63,7 @@ export const logCommands = {
       const log = await readLogOf(cube, request, task);
       if (log.clock === 'line')
         throw new SpectrabenchError('input', `${log.name} has no times to interpolate`);
-      if (permit(request.output) === permit(log.name))
+      if (isSameFile(request.output, log.name))
         throw new SpectrabenchError(
           'input',
           `${request.output} is the log that is being read: choose another name`,

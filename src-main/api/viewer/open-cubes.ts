@@ -2,6 +2,7 @@ import type { Cube } from '../../cube/index.js';
 import { openCube, splitVariable } from '../../formats/open.js';
 
 import { statPath } from '../../platform/files.js';
+import { noteInput } from '../../platform/inputs.js';
 import type { TaskOptions } from '../../platform/task.js';
 
 const MAX_OPEN = 6;
@@ -40,6 +41,8 @@ export async function withCube<T>(
   use: (cube: Cube, warnings: readonly string[]) => Promise<T> | T,
 ): Promise<T> {
   const stats = await statCube(path);
+  // A cube that is open already may answer from memory, and still counts as read.
+  noteInput((await splitVariable(path)).path);
   const key = [path, stats?.ino, stats?.size, stats?.mtimeMs].join('\n');
   const warnings: string[] = [];
   const task: TaskOptions = { onWarning: (message) => warnings.push(message) };

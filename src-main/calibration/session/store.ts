@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { readJson } from '../../formats/text/index.js';
 import { SpectrabenchError } from '../../platform/errors.js';
 import { readBytes, removePath, statPath } from '../../platform/files.js';
-import { writeWholeFile } from '../../platform/output.js';
+import { writeOwnFile, writeWholeFile } from '../../platform/output.js';
 import { statePath } from '../../platform/state.js';
 import { validate } from '../../platform/validate.js';
 import type { CalibrationFrame } from '../frames/frame.js';
@@ -136,7 +136,7 @@ export class SessionStore {
     return this.#inTurn(async () => {
       const before = await this.read();
       const after = edit(before);
-      await writeWholeFile(this.#indexPath, JSON.stringify(after, null, 2), { overwrite: true });
+      await writeOwnFile(this.#indexPath, JSON.stringify(after, null, 2));
       for (const shot of before.shots)
         if (!after.shots.includes(shot)) await removePath(this.#pathOf(shot.id));
       return after;

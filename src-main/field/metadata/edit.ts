@@ -4,8 +4,8 @@ import { ENVI_UNITS_KEY, editEnviHeader } from './envi-header.js';
 import { type CubeFile, openCubeFile, outputFiles, writeCube } from '../../formats/index.js';
 import { quoted } from '../../formats/text/index.js';
 import { SpectrabenchError } from '../../platform/errors.js';
+import { findSameFile } from '../../platform/identity.js';
 import type { OutputOptions } from '../../platform/output.js';
-import { permit } from '../../platform/root.js';
 import type { TaskOptions } from '../../platform/task.js';
 import { isNumeric, metadataProblems, type TextAttributes, VARIABLE_FIELDS } from './fields.js';
 
@@ -171,7 +171,7 @@ export function writeMetadata(
     const flat = { ...attributes, ...prefixed(own) };
     const { output } = options;
     if (output !== undefined) {
-      if (outputFiles(output).some((each) => file.files.map(permit).includes(permit(each))))
+      if (findSameFile(outputFiles(output), file.files))
         throw new SpectrabenchError(
           'input',
           `${output} is the file that is being read: give the copy another name`,
@@ -201,9 +201,14 @@ export function writeMetadata(
         options,
       );
     const { editHdf5 } = await import('../../formats/hdf5/index.js');
-    await editHdf5(file.files[0], (writer) => {
-      writer.setAttributes(attributes);
-      for (const [name, changes] of Object.entries(variables)) writer.setAttributes(changes, name);
-    });
+    await editHdf5(
+      file.files[0],
+      (writer) => {
+        writer.setAttributes(attributes);
+        for (const [name, changes] of Object.entries(variables))
+          writer.setAttributes(changes, name);
+      },
+      options,
+    );
   });
 }

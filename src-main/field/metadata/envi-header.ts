@@ -7,7 +7,8 @@ import { parseEnvi } from '../../formats/envi/parse.js';
 import { badFile } from '../../formats/format.js';
 import { foldName, readText } from '../../formats/text/index.js';
 import { SpectrabenchError } from '../../platform/errors.js';
-import { writeWholeFile } from '../../platform/output.js';
+import { writeBytes } from '../../platform/files.js';
+import { editWhole } from '../../platform/edit.js';
 import type { TaskOptions } from '../../platform/task.js';
 
 export const ENVI_UNITS_KEY = 'data units';
@@ -37,11 +38,16 @@ function structureOf(text: string, path: string): unknown {
 }
 
 /** `null` removes a key. */
-export async function editEnviHeader(
+type Changes = Readonly<Record<string, string | number | null>>;
+
+export const editEnviHeader = (path: string, changes: Changes, task: TaskOptions): Promise<void> =>
+  editWhole(path, task, async (draft) => writeBytes(draft, await editedText(path, changes, task)));
+
+async function editedText(
   path: string,
-  changes: Readonly<Record<string, string | number | null>>,
+  changes: Changes,
   { onWarning }: TaskOptions,
-): Promise<void> {
+): Promise<string> {
   let text = await readText(path, { onWarning });
   if (isEsriHeader(text))
     throw badFile(path, 'is an ESRI header, which has no place for attributes');
@@ -65,5 +71,5 @@ export async function editEnviHeader(
         { field: key },
       );
   }
-  await writeWholeFile(path, text, { overwrite: true });
+  return text;
 }

@@ -1,6 +1,9 @@
 // A header and its data file share a name, in any letter case: cube.hdr or cube.raw.hdr, and cube.raw.
 import { basename, dirname, extname, join } from 'node:path';
-import { listFolder, statPath } from '../../platform/files.js';
+import { statPath } from '../../platform/files.js';
+import { namesOfStem } from '../../platform/folders.js';
+import { foldFileName } from '../../platform/identity.js';
+import { settleFolder } from '../../platform/swap.js';
 import { isKnownExtension } from '../registry.js';
 
 /** In order of preference. */
@@ -26,27 +29,38 @@ const NEVER_DATA =
 
 export const stemOf = (path: string): string => path.slice(0, path.length - extname(path).length);
 
-/** Files beside `stem` whose names begin as it does, each with the rest of its name in lower case. */
+/** `stem` and the files beside it that add an ending to it, each with the rest of its name in lower case. */
 async function siblings(stem: string): Promise<{ path: string; rest: string }[]> {
   const name = basename(stem);
-  const entries = await listFolder(dirname(stem)).catch(() => []);
-  return entries
-    .filter(
-      (entry) => !entry.isDirectory() && entry.name.toLowerCase().startsWith(name.toLowerCase()),
-    )
-    .sort((a, b) => Number(b.name.startsWith(name)) - Number(a.name.startsWith(name)))
-    .map((entry) => ({
-      path: join(dirname(stem), entry.name),
-      rest: entry.name.slice(name.length).toLowerCase(),
+  const names = await namesOfStem(dirname(stem), name).catch(() => []);
+  return names
+    .sort((a, b) => Number(b.startsWith(name)) - Number(a.startsWith(name)) || (a < b ? -1 : 1))
+    .map((found) => ({
+      path: join(dirname(stem), found),
+      rest: foldFileName(found).slice(foldFileName(name).length),
     }));
 }
 
+/** The headers that are named for a data file, likeliest first. */
+export async function findHeaders(dataPath: string): Promise<string[]> {
+  const beside = await siblings(stemOf(dataPath));
+  const ending = foldFileName(extname(dataPath));
+  const isExact = ({ path }: { path: string }): number =>
+    Number(basename(path).startsWith(basename(dataPath)));
+  return [...new Set([`${ending}.hdr`, '.hdr'])].flatMap((wanted) =>
+    beside
+      .filter(({ rest }) => rest === wanted)
+      .sort((a, b) => isExact(b) - isExact(a))
+      .map(({ path }) => path),
+  );
+}
+
 export async function findHeader(dataPath: string): Promise<string | undefined> {
-  for (const stem of [dataPath, stemOf(dataPath)]) {
-    const found = (await siblings(stem)).find(({ rest }) => rest === '.hdr');
-    if (found) return found.path;
-  }
-  return undefined;
+  const [found] = await findHeaders(dataPath);
+  if (found) return found;
+  // It may be missing only because the pair is being replaced, or was when its writer was killed.
+  await settleFolder(dirname(dataPath));
+  return (await findHeaders(dataPath))[0];
 }
 
 export interface DataFile {

@@ -8,13 +8,13 @@ import {
   dtypeOf,
   type TypedArray,
 } from '../../numerics/dtype.js';
-import { SpectrabenchError, toSpectrabenchError } from '../../platform/errors.js';
+import { SpectrabenchError } from '../../platform/errors.js';
 import { openFile, removePath } from '../../platform/files.js';
 import { type OutputOptions, writeWhole } from '../../platform/output.js';
 import { permit } from '../../platform/root.js';
 import { lengthOf } from '../arrays/catalogue.js';
 import { abandon, explain, flushSafely, loadLibrary, withHeap } from './library.js';
-import { BARE_DIMENSION, Hdf5Reader, isLibraryError, requireHdf5 } from './reader.js';
+import { BARE_DIMENSION, Hdf5Reader, isLibraryError } from './reader.js';
 
 /** A typed array sets the attribute's type; plain numbers are float64. `null` removes it. */
 export type NewAttributes = Readonly<Record<string, MetadataValue | TypedArray | null | undefined>>;
@@ -264,9 +264,9 @@ export async function openWriter(
   }
 }
 
-type Fill<T> = (file: Hdf5Writer) => T | Promise<T>;
+export type Fill<T> = (file: Hdf5Writer) => T | Promise<T>;
 
-async function fillAndClose<T>(file: Hdf5Writer, fill: Fill<T>): Promise<T> {
+export async function fillAndClose<T>(file: Hdf5Writer, fill: Fill<T>): Promise<T> {
   try {
     const result = await fill(file);
     file.close();
@@ -282,29 +282,3 @@ export const writeHdf5 = <T>(path: string, options: OutputOptions, fill: Fill<T>
   writeWhole([path], options, async ([draft]) =>
     fillAndClose(await openWriter(draft, 'w', path), fill),
   );
-
-/** More than the largest attributes need. */
-const EDIT_ROOM_BYTES = 4 * 2 ** 20;
-
-/** An edit that runs out of room leaves the file unreadable, so the room is taken beforehand. */
-async function reserveRoom(path: string): Promise<void> {
-  const file = await openFile(path, 'r+');
-  const { size } = await file.stat();
-  try {
-    const zeros = Buffer.alloc(EDIT_ROOM_BYTES);
-    for (let done = 0; done < zeros.length;)
-      done += (await file.write(zeros, done, zeros.length - done, size + done)).bytesWritten;
-  } catch (error) {
-    await file.truncate(size);
-    throw toSpectrabenchError(error, path);
-  } finally {
-    await file.close();
-  }
-}
-
-/** Changes a file in place. The library gives back the room that it did not use. */
-export async function editHdf5<T>(path: string, change: Fill<T>): Promise<T> {
-  await requireHdf5(path);
-  await reserveRoom(path);
-  return fillAndClose(await openWriter(path, 'a'), change);
-}

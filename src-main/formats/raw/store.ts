@@ -1,7 +1,9 @@
 import { readSync, type Stats, writeSync } from 'node:fs';
 import { runNative } from '../../numerics/addon.js';
+import { onBusyFile } from '../../platform/busy.js';
 import { SpectrabenchError, toSpectrabenchError } from '../../platform/errors.js';
 import { type FileHandle, openFile, statPath } from '../../platform/files.js';
+import { noteInput } from '../../platform/inputs.js';
 import { badFile } from '../format.js';
 import { checkUnpackedSize, describeShortfall } from '../limits.js';
 
@@ -92,6 +94,9 @@ export class MemoryStore extends ByteStore {
   }
 }
 
+const storesWithHandles = new Set<FileStore>();
+onBusyFile(() => storesWithHandles.forEach((store) => void store.close()));
+
 /** Holds its file open only while it is being read, so a cube that is never closed leaks nothing. */
 export class FileStore extends ByteStore {
   #handle: Promise<FileHandle> | undefined;
@@ -126,20 +131,30 @@ export class FileStore extends ByteStore {
   }
 
   async requireUnchanged(): Promise<void> {
+    noteInput(this.path);
     this.#requireSame(await statPath(this.path));
   }
 
   async #reopen(): Promise<FileHandle> {
     await this.requireUnchanged();
-    return openFile(this.path);
+    const handle = await openFile(this.path);
+    try {
+      this.#requireSame(await handle.stat());
+    } catch (error) {
+      await handle.close();
+      throw error;
+    }
+    return handle;
   }
 
   #closeWhenIdle(): void {
+    storesWithHandles.add(this);
     this.#idle = this.#idle?.refresh() ?? setTimeout(() => void this.close(), IDLE_MS).unref();
   }
 
   async #withHandle(use: (handle: FileHandle) => Promise<void>): Promise<void> {
     this.#readers++;
+    noteInput(this.path);
     try {
       await use(await (this.#handle ??= this.#reopen()));
     } catch (error) {
@@ -176,6 +191,7 @@ export class FileStore extends ByteStore {
 
   override async close(): Promise<void> {
     if (this.#readers > 0) return;
+    storesWithHandles.delete(this);
     clearTimeout(this.#idle);
     const handle = this.#handle;
     this.#handle = this.#idle = undefined;

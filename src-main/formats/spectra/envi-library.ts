@@ -5,6 +5,7 @@ import { SpectrabenchError } from '../../platform/errors.js';
 import { writeBytes } from '../../platform/files.js';
 import { type OutputOptions, writeWhole } from '../../platform/output.js';
 import type { TaskOptions } from '../../platform/task.js';
+import { refuseMispairing } from '../envi/pairing.js';
 import type { SpectraSet } from './spectra-set.js';
 
 const MAX_LIBRARY_VALUES = 100_000_000;
@@ -60,7 +61,7 @@ export async function spectraOfLibrary(
 const listItem = (text: string): string =>
   text.replace(/\s+/g, ' ').replaceAll(',', ';').replaceAll('{', '(').replaceAll('}', ')');
 
-export function writeEnviLibrary(
+export async function writeEnviLibrary(
   path: string,
   set: SpectraSet,
   options: OutputOptions,
@@ -90,6 +91,7 @@ export function writeEnviLibrary(
   const data = new Float64Array(set.values.length * bands);
   set.values.forEach((spectrum, line) => data.set(spectrum, line * bands));
   const stem = path.replace(/\.(sli|hdr)$/i, '');
+  await refuseMispairing(`${stem}.hdr`, `${stem}.sli`);
   return writeWhole([`${stem}.sli`, `${stem}.hdr`], options, async ([sli, hdr]) => {
     await writeBytes(sli, bytesOf(data));
     await writeBytes(hdr, `ENVI\n${lines.join('')}`);

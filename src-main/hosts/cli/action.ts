@@ -1,12 +1,13 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import type { Engine } from '../../api/engine.js';
 import type { CommandName, InputOf, ResultOf, UpdateOf } from '../../api/registry.js';
+import { watchInputs } from '../../platform/inputs.js';
 import { ProgressLine, printable } from './terminal.js';
 
 export interface CliContext<Flags> {
   readonly args: string[];
   readonly flags: Flags;
-  /** Aborted by the first Ctrl+C or termination request. */
+  /** Aborted by the first Ctrl+C, a termination request, or the terminal's closing. */
   readonly signal: AbortSignal;
   readonly call: <Name extends CommandName>(
     name: Name,
@@ -50,6 +51,8 @@ export function parseInteger(text: string): number {
 export function interruptSignal(): AbortSignal {
   const stop = new AbortController();
   for (const name of ['SIGINT', 'SIGTERM'] as const) process.once(name, () => stop.abort());
+  // A terminal that closes may say so twice, and nobody is there to insist.
+  process.on('SIGHUP', () => stop.abort());
   return stop.signal;
 }
 
@@ -79,19 +82,21 @@ export function setAction<Flags>(
     };
     const engine: Engine = new (await import('../../api/engine.js')).Engine({ inline: true });
     try {
-      const outcome = await action({
-        args: command.args,
-        flags,
-        signal,
-        warn,
-        call: (name, input, onUpdate) =>
-          engine.call(name, input, {
-            signal,
-            onUpdate,
-            onWarning: warn,
-            onProgress: progress.show,
-          }),
-      });
+      const outcome = await watchInputs('warn', { onWarning: warn }, () =>
+        action({
+          args: command.args,
+          flags,
+          signal,
+          warn,
+          call: (name, input, onUpdate) =>
+            engine.call(name, input, {
+              signal,
+              onUpdate,
+              onWarning: warn,
+              onProgress: progress.show,
+            }),
+        }),
+      );
       progress.clear();
       if (flags.json) printJson({ ...outcome.json, warnings: [...warnings] });
       else console.log(printable(outcome.text));

@@ -9,8 +9,8 @@ function fail(error: ErrorReport): void {
   process.exitCode = error.kind === 'usage' ? 2 : 1;
 }
 
-// A reader that leaves early, such as `head`, is no failure.
-process.stdout.on('error', () => undefined);
+// A reader that leaves early, such as `head`, is no failure, and a closed terminal must not stop the tidying.
+for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
 
 try {
   // Left to itself under Electron's Node, commander takes the script's path for the first word.

@@ -1,12 +1,20 @@
 import { basename, dirname, extname, join, parse, relative, sep } from 'node:path';
-import { checkOutput, openCubeFile } from '../../formats/index.js';
-import { splitVariable } from '../../formats/open.js';
-import { isCubeFileName } from '../../formats/registry.js';
+import { filesOfCube, splitVariable } from '../../formats/open.js';
+import { formatOfExtension, isCubeFileName } from '../../formats/registry.js';
+import { filesReplacedBy, outputFiles } from '../../formats/write.js';
 import { SpectrabenchError } from '../../platform/errors.js';
 import { listFolder, statPath } from '../../platform/files.js';
+import { sharingListings } from '../../platform/folders.js';
+import { findRepeatedFile, foldFileName } from '../../platform/identity.js';
+import { inputsSoFar, refuseInputs } from '../../platform/inputs.js';
+import type { OutputOptions } from '../../platform/output.js';
 import { permit } from '../../platform/root.js';
+import { settleFolder } from '../../platform/swap.js';
 import type { TaskOptions } from '../../platform/task.js';
 import { isReferenceName } from '../provenance.js';
+import type { Recipe } from '../recipe.js';
+import { activeSteps, filesOf } from '../run.js';
+import { referencesBeside } from './unit.js';
 
 /** One file of a batch: plain data, so that any thread, process or machine can run it. */
 export interface BatchUnit {
@@ -20,6 +28,7 @@ const THUMBNAIL_OR_CALIBRATION = /\.png$|^calibration\.nc$/i;
 
 /** Each cube once, by its header if it has one. What will not open is listed, to be reported. */
 async function cubesIn(folder: string, task: TaskOptions): Promise<string[]> {
+  await settleFolder(folder);
   const names = (await listFolder(folder))
     .filter(
       (entry) => !entry.isDirectory() && !entry.name.startsWith('.') && isCubeFileName(entry.name),
@@ -36,20 +45,19 @@ async function cubesIn(folder: string, task: TaskOptions): Promise<string[]> {
   if (references.length > 0)
     task.onWarning?.(`Took as references, not scans: ${references.join(', ')}`);
   if (cubes.length === references.length) task.onWarning?.(`${folder} holds no cube`);
-  return cubes.filter((name) => !references.includes(name)).map((name) => join(folder, name));
+  return cubes.filter((name) => !isReferenceName(name)).map((name) => join(folder, name));
 }
 
-/** An ENVI header and its data, as a shell's `*` gives them, are one cube. */
-async function withoutRepeats(inputs: readonly string[]): Promise<string[]> {
-  const byCube = new Map<string, string>();
+/** Each input with its files. An ENVI header and its data, as a shell's `*` gives them, are one cube. */
+async function withoutRepeats(inputs: readonly string[]): Promise<Map<string, readonly string[]>> {
+  const byCube = new Map<string, [string, readonly string[]]>();
   for (const input of inputs) {
-    const isEnvi = RAW_DATA.test(input) || extname(input).toLowerCase() === '.hdr';
-    const opened = isEnvi ? await openCubeFile(input).catch(() => undefined) : undefined;
-    await opened?.cube.close();
-    const key = opened ? opened.files.map(permit).sort().join('\0') : input;
-    if (!byCube.has(key)) byCube.set(key, input);
+    const format = formatOfExtension(extname(input))?.name ?? 'envi';
+    const files = format === 'envi' ? await filesOfCube(input) : [input];
+    const key = files.length > 1 ? files.map(permit).sort().join('\0') : input;
+    if (!byCube.has(key)) byCube.set(key, [input, files]);
   }
-  return [...byCube.values()];
+  return new Map(byCube.values());
 }
 
 function commonFolder(paths: readonly string[]): string {
@@ -74,7 +82,7 @@ async function outputNames(inputs: readonly string[]): Promise<string[]> {
   const nameOf = (index: number): string => choices[index][levels[index]];
   for (let round = 1; round < choices[0].length; round++) {
     // Some file systems do not tell letter case apart.
-    const keys = choices.map((_, index) => nameOf(index).toLowerCase());
+    const keys = choices.map((_, index) => foldFileName(nameOf(index)));
     const counts = new Map<string, number>();
     for (const key of keys) counts.set(key, (counts.get(key) ?? 0) + 1);
     keys.forEach((key, index) => (levels[index] += Number(counts.get(key) !== 1)));
@@ -82,28 +90,62 @@ async function outputNames(inputs: readonly string[]): Promise<string[]> {
   return choices.map((_, index) => nameOf(index));
 }
 
-export interface PlanOptions extends TaskOptions {
+export interface PlanOptions extends TaskOptions, OutputOptions {
   /** Chooses the outputs' format; `.hdr` (ENVI) by default. */
   readonly extension?: string;
+  /** The files that its steps read are kept from being outputs, as the inputs are. */
+  readonly recipe?: Pick<Recipe, 'steps'>;
+}
+
+async function referenceFiles(recipe: Pick<Recipe, 'steps'>, inputs: string[]): Promise<string[]> {
+  const steps = activeSteps(recipe);
+  const names = new Set(steps.flatMap(filesOf));
+  // An input whose references cannot be told fails by itself, later.
+  for (const input of inputs)
+    for (const name of await referencesBeside(steps, input).catch(() => [])) names.add(name);
+  const files: string[] = [];
+  for (const name of names) files.push(...(await filesOfCube(name)));
+  return files;
+}
+
+function refuseSharedOutputs(units: readonly BatchUnit[]): void {
+  const claimed = units.flatMap(({ output }) => {
+    const files = filesReplacedBy(output);
+    // A header named after the data file would be taken for its own.
+    return files.length > 1 ? [...files, `${files[1]}.hdr`] : files;
+  });
+  const [first, again] = findRepeatedFile(claimed) ?? [];
+  if (first === undefined) return;
+  const problem =
+    first === again ? `both need the name ${first}` : `are one file: ${first} and ${again}`;
+  throw new SpectrabenchError('input', `Two outputs ${problem}. Choose another folder or format.`);
 }
 
 /** Pairs each file, and each cube directly in each folder, with its output in `folder`. */
-export async function planBatch(
+export const planBatch = (
   paths: readonly string[],
   folder: string,
   options: PlanOptions = {},
+): Promise<BatchUnit[]> => sharingListings()(() => plan(paths, folder, options));
+
+async function plan(
+  paths: readonly string[],
+  folder: string,
+  options: PlanOptions,
 ): Promise<BatchUnit[]> {
   const extension = `.${(options.extension ?? 'hdr').replace(/^\./, '')}`;
   if ((await statPath(folder))?.isFile()) {
     throw new SpectrabenchError('input', `${folder} is a file; the outputs need a folder`);
   }
-  await checkOutput(join(folder, `output${extension}`), { overwrite: true });
-  const listed: string[] = [];
+  // Refuses a format that is not written.
+  outputFiles(join(folder, `output${extension}`));
+  const listed: string[][] = [];
   for (const path of paths.map(permit)) {
     const isFolder = (await statPath(path).catch(() => undefined))?.isDirectory();
-    listed.push(...(isFolder ? await cubesIn(path, options) : [path]));
+    listed.push(isFolder ? await cubesIn(path, options) : [path]);
   }
-  const inputs = await withoutRepeats(listed);
+  const cubes = await withoutRepeats(listed.flat());
+  const inputs = [...cubes.keys()];
   if (inputs.length === 0)
     throw new SpectrabenchError('input', 'There is no cube to run the recipe on');
   const names = await outputNames(inputs);
@@ -111,14 +153,15 @@ export async function planBatch(
     input,
     output: join(permit(folder), names[i] + extension),
   }));
-  const stemOf = (path: string): string => path.replace(RAW_DATA, '.hdr').toLowerCase();
-  const taken = new Set(inputs.map(stemOf));
-  const clash = units.find(({ output }) => taken.has(stemOf(output)));
-  if (clash) {
-    throw new SpectrabenchError(
-      'input',
-      `The output ${clash.output} is also an input. Choose another folder.`,
-    );
-  }
+  refuseInputs(
+    units.flatMap(({ output }) => filesReplacedBy(output)),
+    [
+      ...[...cubes.values()].flat(),
+      ...(options.recipe ? await referenceFiles(options.recipe, inputs) : []),
+      // The recipe may come from an output of this very batch, which a run that resumes leaves alone.
+      ...(options.overwrite ? inputsSoFar() : []),
+    ],
+  );
+  refuseSharedOutputs(units);
   return units;
 }

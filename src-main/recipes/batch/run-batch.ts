@@ -1,7 +1,7 @@
 import { availableParallelism, totalmem } from 'node:os';
 import { basename } from 'node:path';
 import { SpectrabenchError } from '../../platform/errors.js';
-import type { OutputOptions } from '../../platform/output.js';
+import { sharingListings } from '../../platform/folders.js';
 import { type TaskOptions, throwIfCancelled } from '../../platform/task.js';
 import type { Recipe } from '../recipe.js';
 import { activeSteps } from '../run.js';
@@ -11,7 +11,7 @@ import { runBatchUnit, type UnitOutcome } from './unit.js';
 
 const MEMORY_PER_JOB = 2 ** 30;
 
-export interface BatchOptions extends PlanOptions, OutputOptions {
+export interface BatchOptions extends Omit<PlanOptions, 'recipe'> {
   /** Files worked on at once; by default one a core. */
   readonly jobs?: number;
 }
@@ -38,7 +38,7 @@ export async function runBatch(
   const { overwrite, signal } = options;
   if (activeSteps(recipe).length === 0)
     throw new SpectrabenchError('input', 'The recipe has no steps');
-  const units = await planBatch(paths, folder, options);
+  const units = await planBatch(paths, folder, { ...options, recipe });
   const roomFor = Math.floor(totalmem() / MEMORY_PER_JOB);
   const jobs = Math.min(units.length, options.jobs ?? Math.min(availableParallelism(), roomFor));
   const outcomes: UnitOutcome[] = [];
@@ -67,8 +67,9 @@ export async function runBatch(
     { length: Math.max(0, jobs - 1) },
     () => new BatchThread({ recipe, overwrite }),
   );
+  const withListings = sharingListings();
   const ends = await Promise.allSettled([
-    work((unit, task) => runBatchUnit(recipe, unit, { ...task, overwrite })),
+    work((unit, task) => withListings(() => runBatchUnit(recipe, unit, { ...task, overwrite }))),
     ...threads.map((thread) => work((unit, task) => thread.run(unit, task))),
   ]);
   await Promise.all(threads.map((thread) => thread.stop()));

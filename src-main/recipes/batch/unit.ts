@@ -4,8 +4,11 @@ import { openCube, outputFiles } from '../../formats/index.js';
 import { splitVariable } from '../../formats/open.js';
 import { identifyInput } from '../../formats/provenance.js';
 import { toSpectrabenchError } from '../../platform/errors.js';
-import { listFolder, removePath, statPath } from '../../platform/files.js';
+import { removePath, statPath } from '../../platform/files.js';
+import { namesBeginning } from '../../platform/folders.js';
+import { unwatched, watchInputsAfresh } from '../../platform/inputs.js';
 import type { OutputOptions } from '../../platform/output.js';
+import { settleSwaps } from '../../platform/swap.js';
 import { type TaskOptions, throwIfCancelled } from '../../platform/task.js';
 import { runRecipe } from '../files.js';
 import type { Recipe } from '../recipe.js';
@@ -26,32 +29,36 @@ async function stampIn(output: string): Promise<unknown> {
   return cube?.header.provenance?.parameters.stamp;
 }
 
-/** The fingerprints of the references that the steps will find for themselves. */
-async function referencesBeside(steps: Recipe['steps'], input: string): Promise<string[]> {
-  const fingerprints: string[] = [];
+/** The references that the steps will find for themselves. */
+export async function referencesBeside(steps: Recipe['steps'], input: string): Promise<string[]> {
+  const references: string[] = [];
   for (const { type, parameters = {} } of steps) {
     for (const kind of type === 'reflectance' ? (['dark', 'white'] as const) : []) {
       if (parameters[kind] || (kind === 'dark' && parameters.skipDark)) continue;
       const found = await findReference(kind, (await splitVariable(input)).path);
-      if (found) fingerprints.push((await identifyInput(kind, found)).fingerprint);
+      if (found) references.push(found);
     }
   }
-  return fingerprints;
+  return references;
 }
 
-/** Removes what a killed run left of this output. Says whether there was any. */
-async function clearDrafts(output: string): Promise<boolean> {
-  const folder = dirname(output);
-  if (!(await statPath(folder))) return false;
-  const prefixes = outputFiles(output).map((file) => `.${basename(file).slice(-60)}.`);
-  // A draft's name keeps only the end of a long name, which another unit's could share.
-  if (basename(output).length > 60) return false;
-  const drafts = (await listFolder(folder)).filter(({ name }) =>
-    prefixes.some(
-      (prefix) => name.startsWith(prefix) && /^[\da-f]{8}\.part$/.test(name.slice(prefix.length)),
-    ),
-  );
-  for (const { name } of drafts) await removePath(join(folder, name));
+/** Changes with the input, the steps, and any file that they read. */
+async function stampOf(steps: Recipe['steps'], input: string): Promise<string> {
+  const fingerprints: string[] = [];
+  for (const name of [input, ...(await referencesBeside(steps, input))])
+    fingerprints.push((await identifyInput('', name)).fingerprint);
+  return hashOf([steps, await Promise.all(steps.map(stampsOf)), ...fingerprints]);
+}
+
+/** Removes what a killed run of the first release left of this output. Says whether there was any. */
+async function clearOldDrafts(output: string): Promise<boolean> {
+  const drafts: string[] = [];
+  for (const file of outputFiles(output)) {
+    const prefix = `.${basename(file)}.`;
+    const names = await namesBeginning(dirname(output), prefix).catch(() => []);
+    drafts.push(...names.filter((name) => /^[\da-f]{8}\.part$/.test(name.slice(prefix.length))));
+  }
+  for (const name of drafts) await removePath(join(dirname(output), name));
   return drafts.length > 0;
 }
 
@@ -72,19 +79,20 @@ export async function runBatchUnit(
   });
   try {
     const steps = activeSteps(recipe);
-    const { fingerprint } = await identifyInput('cube', input);
-    const named = await Promise.all(steps.map(stampsOf));
-    const stamp = hashOf([steps, named, fingerprint, ...(await referencesBeside(steps, input))]);
+    const stamp = await unwatched(() => stampOf(steps, input));
+    await settleSwaps(outputFiles(output));
     const exists = (await statPath(output)) !== undefined;
     if (exists && !options.overwrite) {
-      if ((await stampIn(output)) === stamp) return outcome('skipped');
+      if ((await unwatched(() => stampIn(output))) === stamp) return outcome('skipped');
       const problem = `${output} already exists, and was not made from this file by this recipe`;
       return outcome('failed', `${problem}. Choose another folder, or replace it with --force.`);
     }
     // With a draft but no header, the data file beside them is half of our own output.
-    const overwrite = (await clearDrafts(output)) || options.overwrite;
+    const overwrite = (await clearOldDrafts(output)) || options.overwrite;
     const onWarning = (message: string): void => void warnings.add(message);
-    await runRecipe({ steps }, input, output, { ...options, overwrite, stamp, onWarning });
+    await watchInputsAfresh('refuse', {}, () =>
+      runRecipe({ steps }, input, output, { ...options, overwrite, stamp, onWarning }),
+    );
     return outcome('done');
   } catch (error) {
     throwIfCancelled(options);

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { bytesOf } from '../../numerics/dtype.js';
 import { SpectrabenchError } from '../../platform/errors.js';
 import { listFolder, readBytes, removePath, statPath } from '../../platform/files.js';
-import { writeWholeFile } from '../../platform/output.js';
+import { writeOwnFile } from '../../platform/output.js';
 import { VERSION } from '../../platform/package.js';
 import type { TaskOptions } from '../../platform/task.js';
 import type { SpectSystem } from './config.js';
@@ -103,7 +103,7 @@ export async function computeShard(
   if (await readShard(plan, index)) return false;
   const bytes = bytesOf(await computeEntries(plan.system, shardRange(plan, index), task));
   const content = Buffer.concat([bytes, checksumOf(bytes)]);
-  await writeWholeFile(shardPath(plan, index), content, { overwrite: true });
+  await writeOwnFile(shardPath(plan, index), content);
   return true;
 }
 

@@ -1,13 +1,13 @@
 import { writeSync } from 'node:fs';
-import { dirname } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { clockMs } from '../../../camera/camera.js';
 import { partPath } from '../../../capture/file-names.js';
 import type { SideRecording } from '../../../capture/recording-types.js';
 import type { CaptureSession } from '../../../capture/session.js';
 import { SpectrabenchError, toSpectrabenchError } from '../../../platform/errors.js';
-import { type FileHandle, makeFolder, openFile, statPath } from '../../../platform/files.js';
-import { type OutputOptions, refuseExisting } from '../../../platform/output.js';
+import { type FileHandle, openFile, statPath } from '../../../platform/files.js';
+import { type Lock, lockFiles } from '../../../platform/lock.js';
+import { type OutputOptions, refuseExisting, writeWholeFile } from '../../../platform/output.js';
 import type { TaskOptions } from '../../../platform/task.js';
 import { displacement } from '../earth.js';
 import { logPathOf } from '../log/files.js';
@@ -77,7 +77,7 @@ export class NavigationSession {
   #source: NavigationSource | undefined;
   #capture: CaptureSession | undefined;
   #heard = new Heard();
-  #log: { path: string; file: FileHandle; failure?: unknown } | undefined;
+  #log: { path: string; file: FileHandle; lock: Lock; failure?: unknown } | undefined;
   #changing: Promise<unknown> = Promise.resolve();
 
   readonly #side: SideRecording = {
@@ -137,15 +137,19 @@ export class NavigationSession {
     if (!this.#source) throw new SpectrabenchError('usage', 'No navigation source is connected');
     this.#refuseWhileLogging();
     await refuseExisting([path], options);
-    await makeFolder(dirname(path));
     if (!(await this.#hears(clockMs() - SILENCE_MS)))
       options.onWarning?.(
         `${this.status.problem ?? 'There is no fix yet'}: lines without a position cannot be mapped`,
       );
-    this.#log = { path, file: await openFile(path, 'w') };
-    this.#write(
-      logHeading(this.#source?.heightDatum) + this.#heard.history.map(({ row }) => row).join(''),
-    );
+    await writeWholeFile(path, logHeading(this.#source?.heightDatum), options);
+    const lock = await lockFiles([path]);
+    try {
+      this.#log = { path, lock, file: await openFile(path, 'a') };
+    } catch (error) {
+      await lock.release();
+      throw error;
+    }
+    this.#write(this.#heard.history.map(({ row }) => row).join(''));
   }
 
   /** Gives the log's path. */
@@ -155,7 +159,7 @@ export class NavigationSession {
     if (!(await this.#hears(clockMs())))
       onWarning?.(`${log.path} has no fix or attitude at its end`);
     this.#log = undefined;
-    await log.file.close();
+    await log.file.close().finally(() => log.lock.release());
     if (log.failure) throw toSpectrabenchError(log.failure, log.path);
     return log.path;
   }

@@ -11,8 +11,8 @@ import {
 } from '../../../formats/index.js';
 import { bytesPerValue } from '../../../numerics/dtype.js';
 import { SpectrabenchError } from '../../../platform/errors.js';
+import { findRepeatedFile, findSameFile } from '../../../platform/identity.js';
 import { type OutputOptions, refuseExisting } from '../../../platform/output.js';
-import { permit } from '../../../platform/root.js';
 import { subtask, type TaskOptions } from '../../../platform/task.js';
 import { validate } from '../../../platform/validate.js';
 import { mapExtent, timeExtent } from '../../metadata/extent.js';
@@ -159,13 +159,9 @@ export async function georectify(
   const { cube: scan, navigation, dem, output, coordinates, overwrite, ...parameters } = request;
   await refuseExisting(mapFiles(output), options);
   if (coordinates) await checkOutput(coordinates, options);
-  const outputs = [...mapFiles(output), ...(coordinates ? outputFiles(coordinates) : [])].map(
-    permit,
-  );
+  const outputs = [...mapFiles(output), ...(coordinates ? outputFiles(coordinates) : [])];
   return withFlight(request, options, async ({ cube, flight, log, files }) => {
-    const clash = outputs.find(
-      (file, at) => outputs.indexOf(file) < at || files.map(permit).includes(file),
-    );
+    const [clash] = findRepeatedFile(outputs) ?? findSameFile(outputs, files) ?? [];
     if (clash)
       throw new SpectrabenchError(
         'input',

@@ -5,7 +5,7 @@ import { printHeader } from '../../../formats/envi/print.js';
 import { reserve, writeAt } from '../../../formats/raw/store.js';
 import { dataBytes } from '../../../formats/raw/write.js';
 import { formatTiffHeader } from '../../../formats/tiff/write.js';
-import { outputFiles } from '../../../formats/write.js';
+import { outputFiles, refuseOrphaning } from '../../../formats/write.js';
 import { bytesOf } from '../../../numerics/dtype.js';
 import { SpectrabenchError } from '../../../platform/errors.js';
 import { formatBytes, freeBytes, openFile, writeBytes } from '../../../platform/files.js';
@@ -41,6 +41,7 @@ export async function writeMap(
   paint: (painter: Painter) => Promise<void>,
   options: OutputOptions & TaskOptions,
 ): Promise<void> {
+  if (!isTiff(path)) await refuseOrphaning(path);
   const [needed, free] = [dataBytes(header), await freeBytes(path)];
   if (needed > free) {
     const sizes = `${formatBytes(needed)} for ${header.samples} x ${header.lines} pixels, but the disk has ${formatBytes(free)} free`;

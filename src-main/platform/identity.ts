@@ -1,0 +1,56 @@
+// A file is known by what it is, not by how its name is spelt.
+import { statSync } from 'node:fs';
+import { destinationOf, permit } from './root.js';
+
+/** Windows and macOS take names that differ only in case, or in how an accent is coded, as one. */
+export const foldFileName = (name: string): string => name.normalize('NFC').toLowerCase();
+
+function numberOf(absolute: string): string | undefined {
+  try {
+    const stats = statSync(absolute, { bigint: true, throwIfNoEntry: false });
+    // Some network disks number no file.
+    return stats?.ino ? `${stats.dev}:${stats.ino}` : undefined;
+  } catch {
+    // Whoever opens the file reports why it cannot be reached.
+    return undefined;
+  }
+}
+
+/**
+ * The same text for every name of one file: links, hard links, linked folders and letter case.
+ * Names of files that are yet to be made are compared as the least discerning disk would.
+ */
+export function identityOf(path: string): string {
+  const absolute = permit(path);
+  return numberOf(absolute) ?? foldFileName(destinationOf(absolute));
+}
+
+export const isSameFile = (one: string, other: string): boolean =>
+  identityOf(one) === identityOf(other);
+
+/** The first of `paths` that is one of `others`, and that other. */
+export function findSameFile(
+  paths: Iterable<string>,
+  others: Iterable<string>,
+): [path: string, other: string] | undefined {
+  const known = new Map(Array.from(others, (other) => [identityOf(other), other]));
+  for (const path of paths) {
+    const other = known.get(identityOf(path));
+    if (other !== undefined) return [path, other];
+  }
+  return undefined;
+}
+
+/** The first two of `paths` that are one file. */
+export function findRepeatedFile(
+  paths: Iterable<string>,
+): [first: string, again: string] | undefined {
+  const seen = new Map<string, string>();
+  for (const path of paths) {
+    const identity = identityOf(path);
+    const first = seen.get(identity);
+    if (first !== undefined) return [first, path];
+    seen.set(identity, path);
+  }
+  return undefined;
+}
