@@ -4,13 +4,16 @@ import { messageOf, SpectrabenchError } from '../../platform/errors.js';
 const ANSWER_MS = 5000;
 const MAX_LINE_CHARACTERS = 1024;
 
-/** By GRBL 1.1's numbers. */
+/** By GRBL 1.1's numbers. Errors from 45 on, and alarms from 10 on, are grblHAL's. */
 const ERRORS: Readonly<Record<string, string>> = {
   5: 'homing is switched off in the controller ($22)',
   8: 'it is not at rest',
   9: 'it is locked: home it, or unlock it',
   13: 'its safety door is open',
   15: 'that is outside its travel',
+  45: 'a limit switch is pressed',
+  46: 'it must be homed first',
+  50: 'its emergency stop is pressed, or not wired',
 };
 const ALARMS: Readonly<Record<string, string>> = {
   1: 'it hit a limit switch',
@@ -19,6 +22,8 @@ const ALARMS: Readonly<Record<string, string>> = {
   6: 'homing was interrupted',
   8: 'it did not come off its limit switch',
   9: 'it did not find its limit switch',
+  10: 'its emergency stop is pressed, or not wired',
+  11: 'it must be homed first',
 };
 
 interface Waiter {
@@ -64,6 +69,11 @@ export class GrblLink {
         error ? reject(this.error(messageOf(error).replace(/^Error:? /, ''))) : resolve(),
       );
     });
+  }
+
+  /** Raises RTS with it, since an ESP32 is held in reset while they differ. Some ports have neither. */
+  raiseDtr(): Promise<void> {
+    return new Promise((resolve) => this.#port.set({ dtr: true, rts: true }, () => resolve()));
   }
 
   /** For the real-time commands, which are single bytes that get no answer. */
@@ -123,5 +133,9 @@ export class GrblLink {
     }
   }
 }
+
+/** Alarms 8 and 9: in homing, a switch stayed pressed or was never reached. */
+export const isSwitchAlarm = (alarm: string): boolean =>
+  [ALARMS[8], ALARMS[9]].some((words) => alarm.startsWith(words));
 
 export const isGreeting = (line: string): boolean => /Grbl\w* \d/.test(line);

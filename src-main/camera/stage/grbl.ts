@@ -1,9 +1,11 @@
-import { GrblLink, isGreeting } from './grbl-link.js';
+import { GrblLink, isGreeting, isSwitchAlarm } from './grbl-link.js';
 import { AXES, type Motor, type StageInfo, type StageStatus } from './stage.js';
 
 const REAL_TIME = { status: '?', cancelJog: '\x85', reset: '\x18' };
 /** GRBL's setting numbers. Those from 100 on are for X, with Y and Z after each. */
 const SETTINGS = { stepsPerMm: 100, maxMmPerMinute: 110, acceleration: 120, reportsInches: 13 };
+/** grblHAL's settings for the axes that home first, second and third: 1 is X, 2 is Y and 4 is Z. */
+const HOMING_PHASES = [44, 45, 46];
 /** An Arduino restarts when its port is opened, and hears nothing until it has. */
 const BOOT_MS = 2500;
 const HOMING_MS = 600_000;
@@ -17,21 +19,45 @@ const STATES: Readonly<Record<string, StageStatus['state']>> = {
   Home: 'homing',
 };
 
+/** A controller's setting by its number; NaN if it has none. */
+type Settings = (number: number) => number;
+
+/** What a stage with one axis must change, unless its controller is known to home only that one. */
+function homingAdvice(axis: number, setting: Settings): string {
+  const [name, mask] = [AXES[axis], 2 ** axis];
+  const phases = HOMING_PHASES.filter((number) => setting(number) >= 0);
+  if (phases.length === 0) {
+    return (
+      `. Stock GRBL homes Z first, then X and Y, and each needs a switch. If this stage has only ${name}, ` +
+      `make HOMING_CYCLE_0 (1<<${name}_AXIS) in GRBL's config.h, remove HOMING_CYCLE_1, and upload it again`
+    );
+  }
+  const homed = phases.flatMap((number) => AXES.filter((_, at) => setting(number) & (2 ** at)));
+  if (homed.every((each) => each === name)) return '';
+  const wanted = phases.map((number, phase) => `$${number}=${phase === 0 ? mask : 0}`);
+  return (
+    `. The controller homes ${homed.join(', then ')}, and each needs a switch. ` +
+    `If this stage has only ${name}, set ${wanted.join(', ')}`
+  );
+}
+
 /** Moves are jogs in machine coordinates: only a jog can be stopped without losing the position. */
 class GrblMotor implements Motor {
   readonly info: StageInfo;
   readonly #link: GrblLink;
   readonly #axis: number;
   readonly #mmPerUnit: number;
+  readonly #homingAdvice: string;
   /** Of work coordinates. GRBL only mentions it now and then. */
   #offset: number | undefined;
   #positionMm = 0;
   #isHoming = false;
   #isHalted = false;
 
-  constructor(link: GrblLink, info: StageInfo, axis: number, reportsInches: boolean) {
+  constructor(link: GrblLink, info: StageInfo, axis: number, setting: Settings) {
     [this.#link, this.info, this.#axis] = [link, info, axis];
-    this.#mmPerUnit = reportsInches ? MM_PER_INCH : 1;
+    this.#mmPerUnit = setting(SETTINGS.reportsInches) === 1 ? MM_PER_INCH : 1;
+    this.#homingAdvice = homingAdvice(axis, setting);
   }
 
   async read(): Promise<StageStatus> {
@@ -91,8 +117,14 @@ class GrblMotor implements Motor {
     await this.#recover();
     if (this.#isHalted) return;
     this.#isHoming = true;
-    await this.#link.command('$H', HOMING_MS).finally(() => (this.#isHoming = false));
-    if (this.#link.alarm) throw this.#link.error(this.#link.alarm);
+    const link = this.#link;
+    // An alarm resets the controller, whose greeting may come before its `ok`.
+    await link
+      .command('$H', HOMING_MS)
+      .catch((error: unknown) => link.alarm ?? Promise.reject(error))
+      .finally(() => (this.#isHoming = false));
+    const { alarm } = link;
+    if (alarm) throw link.error(alarm + (isSwitchAlarm(alarm) ? this.#homingAdvice : ''));
   }
 
   async unlock(): Promise<void> {
@@ -110,6 +142,24 @@ class GrblMotor implements Motor {
   }
 }
 
+/** Gets a controller to answer, by the gentlest means first: a restart costs its position. */
+async function wake(link: GrblLink): Promise<void> {
+  const hears = (answer: Promise<string>): Promise<boolean> =>
+    answer.then(
+      () => true,
+      () => false,
+    );
+  const greets = (): Promise<boolean> => hears(link.ask('', isGreeting, BOOT_MS));
+  const reports = (): Promise<boolean> =>
+    hears(link.ask(REAL_TIME.status, (line) => line.startsWith('<'), BOOT_MS));
+  await greets();
+  if (await reports()) return;
+  // grblHAL says nothing over USB while DTR is low, as Windows opens the port. It greets when it rises.
+  await Promise.all([greets(), link.raiseDtr()]);
+  // A controller that was left at a limit is silent until it is reset.
+  if (!(await reports())) await link.ask(REAL_TIME.reset, isGreeting);
+}
+
 export async function openGrbl(
   path: string,
   axis: (typeof AXES)[number],
@@ -119,13 +169,9 @@ export async function openGrbl(
   const link = new GrblLink(path, baudRate, name);
   await link.open();
   try {
-    await link.ask('', isGreeting, BOOT_MS).catch(() => undefined);
-    // A controller that was left at a limit is silent until it is reset.
-    await link
-      .ask(REAL_TIME.status, (line) => line.startsWith('<'))
-      .catch(() => link.ask(REAL_TIME.reset, isGreeting));
+    await wake(link);
     const lines = await link.command('$$');
-    const setting = (number: number): number =>
+    const setting: Settings = (number) =>
       parseFloat(lines.find((line) => line.startsWith(`$${number}=`))?.split('=')[1] ?? '');
     const index = AXES.indexOf(axis);
     const info = {
@@ -137,7 +183,7 @@ export async function openGrbl(
     };
     if (!(info.maxSpeed * info.acceleration * info.stepMm > 0))
       throw link.error(`it has no steps, top speed or acceleration for its ${axis} axis`);
-    const motor = new GrblMotor(link, info, index, setting(SETTINGS.reportsInches) === 1);
+    const motor = new GrblMotor(link, info, index, setting);
     await motor.read();
     return motor;
   } catch (error) {

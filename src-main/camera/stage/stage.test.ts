@@ -1,5 +1,6 @@
 import { join } from 'node:path';
-import { expect, it, onTestFinished } from 'vitest';
+import { SerialPort } from 'serialport';
+import { expect, it, onTestFinished, vi } from 'vitest';
 import {
   describeWith,
   pseudoTerminal,
@@ -75,6 +76,31 @@ describeWith({ python: ['pty'] }, 'GRBL over a pseudo-terminal', () => {
     while ((await stage.status()).state !== 'homing');
     expect((await stage.stop()).problem).toContain('homing was interrupted');
     expect([await early, await late]).toMatchObject([{ kind: 'cancelled' }, { kind: 'cancelled' }]);
+  });
+
+  it('raises DTR for a controller that is silent, and for no other', async () => {
+    // A pseudo-terminal has no DTR, so a byte tells the stand-in.
+    const set = vi.spyOn(SerialPort.prototype, 'set').mockImplementation(function (
+      this: SerialPort,
+      { dtr },
+      done,
+    ) {
+      this.write(dtr ? '\x01' : '', () => done?.(null));
+    });
+    onTestFinished(() => set.mockRestore());
+    await opened();
+    expect(set).not.toHaveBeenCalled();
+    const { stage } = await opened(['hal', 'usb']);
+    expect((await stage.moveTo(-5)).positionMm).toBe(-5);
+  });
+
+  it.each([
+    [[], 'X', /alarm 9\)\. Stock GRBL homes Z first.*HOMING_CYCLE_0 \(1<<X_AXIS\)/],
+    [['hal'], 'Y', /homes Z, then X, then Y,.* only Y, set \$44=2, \$45=0, \$46=0$/],
+    [['hal', 'x-only'], 'X', /did not find its limit switch \(GRBL alarm 9\)$/],
+  ] as const)('explains a failed homing (%j)', async (flags, axis, message) => {
+    const { stage } = await opened(['switchless', ...flags], { axis });
+    await expect(stage.home()).rejects.toThrow(message);
   });
 
   it('says so when its cable is pulled in mid-move', async () => {

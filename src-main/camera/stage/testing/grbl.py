@@ -2,7 +2,9 @@
 
 Its axes travel from -300 to 0 mm, with a limit switch wrongly placed at -250. Arguments:
 `locked` starts in an alarm, `inches` reports work positions in inches, `old` reports as 0.9 did,
-and `slow` never finds its home.
+`slow` never finds its home, and `switchless` gives up looking for it. `hal` has grblHAL's homing
+settings, set for X alone with `x-only`. `usb` is silent until DTR rises, which the byte 0x01
+stands for.
 """
 
 import os
@@ -13,6 +15,8 @@ import time
 
 FLAGS = sys.argv[1:]
 SETTINGS = {13: int("inches" in FLAGS), 100: 80, 101: 80, 110: 12000, 111: 600, 120: 4000, 121: 50}
+if "hal" in FLAGS:
+    SETTINGS |= {44: 1, 45: 0, 46: 0} if "x-only" in FLAGS else {44: 4, 45: 3, 46: 0}
 WORK_OFFSET, SWITCH, HOMING_SECONDS = -50.8, -250, 1000 if "slow" in FLAGS else 0.3
 JOG = re.compile(r"\$J=G21G90G53([XY])(-?[\d.]+)F([\d.]+)")
 
@@ -23,10 +27,11 @@ class Grbl:
         self.position = [0.0, 0.0, 0.0]
         self.state = "Alarm" if "locked" in FLAGS else "Idle"
         self.jog = self.homed_at = None
-        self.deaf = False
+        self.deaf, self.muted = False, "usb" in FLAGS
 
     def say(self, *lines):
-        os.write(1, "".join(f"{line}\r\n" for line in lines).encode())
+        if not self.muted:
+            os.write(1, "".join(f"{line}\r\n" for line in lines).encode())
 
     def greet(self):
         self.say("", "Grbl 1.1h ['$' for help]")
@@ -62,6 +67,10 @@ class Grbl:
             self.say(*(f"${number}={value}" for number, value in SETTINGS.items()))
         elif line == "$X":
             self.state = "Idle"
+        elif line == "$H" and "switchless" in FLAGS:
+            self.state = "Alarm"
+            self.say("ALARM:9", "ok")
+            return self.greet()
         elif line == "$H":
             self.state, self.homed_at = "Home", time.monotonic() + HOMING_SECONDS
             return
@@ -76,7 +85,10 @@ class Grbl:
         self.say("ok")
 
     def hear(self, character):
-        if character == "\x18":
+        if character == "\x01":
+            self.muted = False
+            self.greet()
+        elif character == "\x18":
             if self.state == "Home":
                 self.state = "Alarm"
                 self.say("ALARM:6")
