@@ -21,6 +21,8 @@ export interface ServeOptions {
 export interface BrowserHost {
   /** With the token. */
   readonly url: string;
+  /** Settles when the first window has connected. */
+  readonly visited: Promise<void>;
   close(): Promise<void>;
 }
 
@@ -85,6 +87,8 @@ export async function startBrowserHost(
   const gate = new Gate(host);
   const sockets = new WebSocketServer({ noServer: true, maxPayload: MAX_MESSAGE_BYTES });
   const server = createServer((request, response) => void answerPage(gate, request, response));
+  let onVisit!: () => void;
+  const visited = new Promise<void>((resolve) => (onVisit = resolve));
 
   server.on('upgrade', (request, stream, head) => {
     stream.on('error', () => stream.destroy());
@@ -97,6 +101,7 @@ export async function startBrowserHost(
       );
       return;
     }
+    onVisit();
     sockets.handleUpgrade(request, stream, head, (socket) =>
       serveChannel(socketChannel(socket), engine),
     );
@@ -109,6 +114,7 @@ export async function startBrowserHost(
   }
   return {
     url: `http://${addressFor(host)}:${(server.address() as AddressInfo).port}/?token=${gate.token}`,
+    visited,
     async close() {
       for (const socket of sockets.clients) socket.terminate();
       const closed = once(server.close(), 'close');

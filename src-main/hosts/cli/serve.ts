@@ -5,6 +5,8 @@ import { SpectrabenchError } from '../../platform/errors.js';
 import { statPath } from '../../platform/files.js';
 import { confineTo } from '../../platform/root.js';
 import { isLoopback } from '../browser/gate.js';
+import type { InstalledBrowser } from '../browser/installed.js';
+import { openInBrowser } from '../browser/open.js';
 import { type ServeOptions, startBrowserHost } from '../browser/server.js';
 import { interruptSignal, printJson } from './action.js';
 
@@ -24,7 +26,7 @@ function warningsFor({ host, root }: ServeFlags): string[] {
 /** Runs the browser host until it is interrupted. */
 export async function serve(
   flags: ServeFlags,
-  { file, onReady }: { file?: string; onReady?: (url: string) => void } = {},
+  { file, browsers }: { file?: string; browsers?: readonly InstalledBrowser[] } = {},
 ): Promise<void> {
   if (flags.root !== undefined) {
     if (!flags.root || !(await statPath(flags.root))?.isDirectory()) {
@@ -41,7 +43,9 @@ export async function serve(
   if (flags.json) printJson({ url: host.url, warnings });
   else console.log(host.url);
   console.error('Spectrabench is running at that address. Press Ctrl+C to stop it.');
-  onReady?.(host.url);
+  if (browsers && !(await openInBrowser(browsers, host, signal)) && !signal.aborted) {
+    console.error('No browser could be opened: open the address yourself.');
+  }
   await untilCancelled({ signal });
   await host.close();
   await engine.close();
