@@ -1,7 +1,16 @@
 import { defineStore } from 'pinia';
 import { nextTick, ref, shallowRef, watch } from 'vue';
 import { WORKSPACE_EXTENSION } from '../../src-main/api/viewer/schema.js';
-import { about, ApiError, baseName, call, joinPath, type ResultOf, useTask } from '../api/index.js';
+import {
+  about,
+  ApiError,
+  baseName,
+  call,
+  joinPath,
+  keeper,
+  type ResultOf,
+  useTask,
+} from '../api/index.js';
 import {
   askToOverwrite,
   choosePath,
@@ -9,13 +18,12 @@ import {
   notify,
   notifyError,
 } from '../components/index.js';
-import { recentFiles, useStatusItems } from '../shell/index.js';
+import { recentFiles, useStatusItems, warnOfUnsaved } from '../shell/index.js';
 import type { Workspace } from './model.js';
 import { useRegions } from './regions/store.js';
 import { useSession } from './session.js';
 import { EMPTY_WORKSPACE, useAnalyzeStore } from './store.js';
 
-const DRAFT_DELAY_MS = 250;
 const SPECTRA_FILE = /\.(csv|tsv|txt|sli)$/i;
 
 export interface VariableQuestion {
@@ -33,27 +41,26 @@ export const useFiles = defineStore('analyze-files', () => {
   const file = ref<string>();
   const isSaved = ref(true);
   const isRestored = ref(false);
-  /** Whether the draft on disk has caught up with the screen. */
-  const isKept = ref(true);
+  const { keepSoon: keepDraft, isKept } = keeper(() =>
+    call('viewer.saveDraft', {
+      workspace: store.workspace,
+      file: file.value,
+      isSaved: isSaved.value,
+    }),
+  );
   const example = useTask();
   const question = shallowRef<VariableQuestion>();
   const openingPath = ref<string>();
   useStatusItems(() =>
     openingPath.value ? [{ label: 'Opening', value: baseName(openingPath.value) }] : [],
   );
-  let draftTimer: ReturnType<typeof setTimeout> | undefined;
-
-  function keepDraft(): void {
-    isKept.value = false;
-    draftTimer ??= setTimeout(() => {
-      draftTimer = undefined;
-      const draft = { workspace: store.workspace, file: file.value, isSaved: isSaved.value };
-      call('viewer.saveDraft', draft).then(
-        () => (isKept.value = draftTimer === undefined),
-        notifyError,
-      );
-    }, DRAFT_DELAY_MS);
-  }
+  // An untitled workspace has no file to fall behind, and comes back from the draft.
+  warnOfUnsaved(
+    () =>
+      file.value !== undefined &&
+      !isSaved.value &&
+      `The workspace ${baseName(file.value)} has changes that are not in its file`,
+  );
 
   async function adopt(workspace: Workspace, path?: string, saved = true): Promise<void> {
     session.zooms.clear();

@@ -1,5 +1,6 @@
 export { about, ApiError, call, isCancelled, messageOf } from './client.js';
 export type { CommandName, InputOf, ResultOf, UpdateOf } from './client.js';
+export { awaitOnClosing, keeper } from './keep.js';
 export { baseName, folderOf, isAbsolutePath, joinPath, pathBeside, stemOf } from './paths.js';
 export { remember } from './remember.js';
 export { type Query, useQuery } from './use-query.js';

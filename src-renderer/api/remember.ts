@@ -1,7 +1,6 @@
 import { type Ref, watch } from 'vue';
 import { call } from './client.js';
-
-const SAVE_DELAY_MS = 300;
+import { keeper } from './keep.js';
 
 /**
  * Keeps a JSON value across restarts. Settles once what was saved has been put in `state`.
@@ -12,20 +11,13 @@ export async function remember<Value>(
   state: Ref<Value>,
   revive: (saved: unknown) => Value | undefined = (saved) => saved as Value,
 ): Promise<void> {
-  let timer: ReturnType<typeof setTimeout> | undefined;
+  const { keepSoon } = keeper(() => call('app.saveState', { key, value: state.value }));
   let isChanged = false;
-  const save = (): void => {
-    if (timer === undefined) return;
-    clearTimeout(timer);
-    timer = undefined;
-    void call('app.saveState', { key, value: state.value });
-  };
-  const saveSoon = (): void => {
+  const onChange = (): void => {
     isChanged = true;
-    timer ??= setTimeout(save, SAVE_DELAY_MS);
+    keepSoon();
   };
-  watch(state, saveSoon, { deep: true });
-  window.addEventListener('pagehide', save);
+  watch(state, onChange, { deep: true });
   const saved = await call('app.loadState', { key });
   if (saved !== undefined && !isChanged) state.value = revive(saved) ?? state.value;
 }

@@ -1,6 +1,6 @@
 import { defineStore } from 'pinia';
 import { computed, ref, shallowRef, watch } from 'vue';
-import { call, type InputOf, remember, useStream, useTask } from '../api/index.js';
+import { awaitOnClosing, call, type InputOf, remember, useStream, useTask } from '../api/index.js';
 import { plain, useCaptureStore } from '../capture/store.js';
 import { useIsShown } from '../shell/index.js';
 import { usualPreferences } from './preferences.js';
@@ -120,7 +120,8 @@ export const useCalibrateStore = defineStore('calibrate', () => {
     unsaved = { ...(opening.running && unsaved), ...changes };
     const next = plain({ ...choices.value, ...unsaved });
     session.value =
-      (await opening.run((hooks) => call('calibration.choose', next, hooks))) ?? session.value;
+      (await opening.run((hooks) => awaitOnClosing(call('calibration.choose', next, hooks)))) ??
+      session.value;
   }
 
   async function discard(role?: Role, id?: string): Promise<void> {

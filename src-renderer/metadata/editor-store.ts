@@ -1,8 +1,8 @@
 import { defineStore } from 'pinia';
 import { computed, ref } from 'vue';
 import { useAnalyzeStore } from '../analyze/store.js';
-import { useQuery } from '../api/index.js';
-import { warnBeforeClosing } from '../shell/index.js';
+import { baseName, useQuery } from '../api/index.js';
+import { warnOfUnsaved } from '../shell/index.js';
 
 type Attributes = Record<string, string>;
 /** The name under which the file's own attributes stand beside its variables'. */
@@ -18,7 +18,10 @@ export const useMetadataEditor = defineStore('metadata-editor', () => {
   const countOf = (draft: Record<string, Attributes>): number =>
     Object.values(draft).flatMap(Object.keys).length;
   const changeCount = computed(() => countOf(changes.value));
-  warnBeforeClosing(() => Object.values(drafts.value).some(countOf));
+  warnOfUnsaved(() => {
+    const edited = Object.keys(drafts.value).filter((file) => countOf(drafts.value[file]) > 0);
+    return edited.length > 0 && `The metadata of ${edited.map(baseName).join(', ')} is not saved`;
+  });
 
   const savedOf = (owner: string): Readonly<Attributes> =>
     (owner === FILE ? saved.result?.attributes : saved.result?.variables[owner]) ?? {};

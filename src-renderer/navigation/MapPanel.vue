@@ -59,11 +59,15 @@ async function save(): Promise<void> {
     ? joinPath(folderOf(output), `${stemOf(output)}_coordinates.hdr`)
     : undefined;
   const saved = await saving.run((hooks) =>
-    askToOverwrite((overwrite) =>
-      call('navigation.georectify', { ...request, output, coordinates, overwrite }, hooks),
+    askToOverwrite(
+      (overwrite) =>
+        call('navigation.georectify', { ...request, output, coordinates, overwrite }, hooks),
+      coordinates,
     ),
   );
-  if (saved) openFile(output);
+  if (!saved) return;
+  store.noteMapped();
+  openFile(output);
 }
 </script>
 

@@ -3,6 +3,7 @@ import { computed, ref } from 'vue';
 import { useSession } from '../analyze/session.js';
 import { useAnalyzeStore } from '../analyze/store.js';
 import { call, type InputOf, remember, useTask } from '../api/index.js';
+import { warnOfUnsaved } from '../shell/index.js';
 
 export type Three = [number, number, number];
 
@@ -41,6 +42,15 @@ export const useMapStore = defineStore('map', () => {
   const site = computed(() => (isTwin.value ? twin.value!.site : own.site.value));
   const example = useTask();
   void remember('map-rig', own.rig, (saved) => ({ ...plainRig(), ...(saved as object) }));
+  /** A site belongs to one flight, so it is not remembered: only a saved map records it. */
+  const mappedSite = ref(JSON.stringify(plainSite()));
+  const noteMapped = (): void =>
+    void (isTwin.value || (mappedSite.value = JSON.stringify(site.value)));
+  warnOfUnsaved(
+    () =>
+      JSON.stringify(own.site.value) !== mappedSite.value &&
+      'The map is not saved with its present flight settings',
+  );
 
   async function follow(cube: string): Promise<void> {
     if (cube === scan.value.cube) return;
@@ -70,5 +80,5 @@ export const useMapStore = defineStore('map', () => {
       useSession().panel = 'map';
     });
 
-  return { rig, site, scan, request, example, follow, openExample };
+  return { rig, site, scan, request, example, follow, openExample, noteMapped };
 });

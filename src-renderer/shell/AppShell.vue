@@ -6,6 +6,7 @@ import { remember } from '../api/remember.js';
 import DialogHost from '../components/dialogs/DialogHost.vue';
 import { notify } from '../components/dialogs/notices.js';
 import { theme, toggleTheme } from '../components/theme.js';
+import { guardClosing } from './closing.js';
 import DropTarget from './DropTarget.vue';
 import { chooseAndOpen, openFile, recentFiles } from './files.js';
 import ShortcutList from './ShortcutList.vue';
@@ -25,6 +26,7 @@ useShortcut('?', 'This list', () => (showShortcuts.value = true));
 window.addEventListener('keydown', handleKey);
 onUnmounted(() => window.removeEventListener('keydown', handleKey));
 
+guardClosing();
 desktop?.onOpenFile(openFile);
 desktop?.onMenu((action) => {
   if (action === 'open') void chooseAndOpen();

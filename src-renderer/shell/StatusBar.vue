@@ -5,7 +5,8 @@ import { call, connected } from '../api/client.js';
 import { useStream } from '../api/use-stream.js';
 import AppButton from '../components/AppButton.vue';
 import ProgressBar from '../components/ProgressBar.vue';
-import { statusItems, warnBeforeClosing } from './status.js';
+import { warnBeforeClosing } from './closing.js';
+import { statusItems } from './status.js';
 
 const jobStream = useStream('app.jobs', () => ({}));
 const jobs = computed(() => (connected.value && jobStream.latest) || []);

@@ -4,4 +4,7 @@ export const CHANNELS = {
   choosePath: 'choose-path',
   menu: 'menu',
   openFile: 'open-file',
+  unsaved: 'unsaved',
+  leaving: 'leaving',
+  settled: 'settled',
 } as const;

@@ -1,14 +1,16 @@
-import { existsSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname, resolve } from 'node:path';
 import { type BrowserWindow, dialog, type DownloadItem } from 'electron';
 import { z } from 'zod';
+import type { ChosenPath } from '../../api/wire/desktop.js';
 import { defaultDataFolder } from '../../platform/state.js';
 import { validate } from '../../platform/validate.js';
 
 const fileDialogRequest = z.object({
   mode: z.enum(['open', 'save', 'folder']),
   title: z.string().optional(),
+  appends: z.boolean().optional(),
   defaultPath: z.string().optional(),
   filters: z.array(z.object({ name: z.string(), extensions: z.array(z.string()) })).default([]),
 });
@@ -17,12 +19,14 @@ const INTERRUPTIONS = {
   close: {
     message: 'Close Spectrabench?',
     effect: 'A recording keeps the lines that it has; other work is cancelled.',
-    action: 'Stop and close',
+    stop: 'Stop and close',
+    leave: 'Close without saving',
   },
   reload: {
     message: 'Reload the window?',
     effect: 'A recording goes on; other work is cancelled.',
-    action: 'Reload',
+    stop: 'Reload',
+    leave: 'Reload without saving',
   },
 };
 
@@ -37,13 +41,16 @@ export class Dialogs {
     this.#window = window;
   }
 
-  async choosePath(raw: unknown): Promise<string | undefined> {
-    const { mode, title, ...request } = validate(fileDialogRequest, raw, 'File dialog');
+  async choosePath(raw: unknown): Promise<ChosenPath | undefined> {
+    const { mode, title, appends, ...request } = validate(fileDialogRequest, raw, 'File dialog');
     const place = { ...(title && { title }), defaultPath: this.#suggest(request.defaultPath) };
     const filters = [...request.filters, { name: 'All files', extensions: ['*'] }];
+    const asksToReplace = mode === 'save' && !appends;
     let path: string | undefined;
     if (mode === 'save') {
-      const options = { ...place, filters, properties: ['createDirectory' as const] };
+      // Windows, macOS and Linux's portals always ask. This has GTK's own dialog ask too.
+      const asking = asksToReplace ? (['showOverwriteConfirmation'] as const) : [];
+      const options = { ...place, filters, properties: ['createDirectory' as const, ...asking] };
       path = (await dialog.showSaveDialog(this.#window, options)).filePath || undefined;
     } else {
       const { filePaths } = await dialog.showOpenDialog(
@@ -54,8 +61,9 @@ export class Dialogs {
       );
       [path] = filePaths;
     }
-    if (path) this.#lastFolder = mode === 'folder' ? path : dirname(path);
-    return path;
+    if (!path) return undefined;
+    this.#lastFolder = mode === 'folder' ? path : dirname(path);
+    return { path, mayReplace: asksToReplace && existsSync(path) && statSync(path).isFile() };
   }
 
   /** A picture, plot or table. Left alone, Electron titles it with a blob's URL, and fails silently. */
@@ -79,13 +87,17 @@ export class Dialogs {
     item.on('updated', follow).on('done', follow);
   }
 
-  async agreesTo(interruption: Interruption, reasons: readonly string[]): Promise<boolean> {
-    const { message, effect, action } = INTERRUPTIONS[interruption];
+  async agreesTo(
+    interruption: Interruption,
+    { unsaved, running }: { unsaved: readonly string[]; running: readonly string[] },
+  ): Promise<boolean> {
+    const { message, effect, stop, leave } = INTERRUPTIONS[interruption];
+    const reasons = [...running, ...unsaved].map((reason) => reason.replace(/\.?$/, '.'));
     const { response } = await dialog.showMessageBox(this.#window, {
       type: 'warning',
       message,
-      detail: `${reasons.join('.\n')}.\n\n${effect}`,
-      buttons: ['Keep working', action],
+      detail: [...reasons, ...(running.length > 0 ? ['', effect] : [])].join('\n'),
+      buttons: ['Keep working', unsaved.length > 0 ? leave : stop],
       defaultId: 0,
       cancelId: 0,
     });

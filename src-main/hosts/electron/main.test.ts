@@ -1,4 +1,5 @@
 import { EventEmitter } from 'node:events';
+import { writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { setImmediate as settle } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
@@ -31,7 +32,7 @@ async function load(facts: object = {}, { isFirst = true } = {}) {
   electron.app.requestSingleInstanceLock.mockReturnValue(isFirst);
   vi.stubEnv('SPECTRABENCH_HOME', folder).stubEnv('SPECTRABENCH_DATA', folder);
   vi.stubGlobal('process', { ...process, platform: 'linux', argv: ['spectrabench'], ...facts });
-  vi.useFakeTimers({ toFake: ['setInterval', 'clearInterval'] });
+  vi.useFakeTimers({ toFake: ['setInterval', 'clearInterval', 'setTimeout', 'clearTimeout'] });
   vi.resetModules();
   vi.doMock('electron', () => electron);
   vi.doMock('../../api/engine.js', () => ({
@@ -61,6 +62,8 @@ async function load(facts: object = {}, { isFirst = true } = {}) {
         page.ipc.emit(CHANNELS.enginePort, { senderFrame, ports: [port] });
         return port;
       },
+      say: (channel: string, value?: unknown, senderFrame: unknown = OURS) =>
+        page.ipc.emit(channel, { senderFrame }, value),
       opened: () => page.send.mock.calls.map(([_channel, file]) => file),
       choosePath: (request: object, senderFrame: unknown = OURS) =>
         page.ipc.handle.mock.calls[0][1]({ senderFrame }, request),
@@ -183,13 +186,28 @@ describe('dialogs', () => {
     const elsewhere = temporaryFolder();
     dialog.showOpenDialog.mockResolvedValue({ filePaths: [join(elsewhere, 'scan.hdr')] });
     dialog.showSaveDialog.mockResolvedValue({ canceled: true, filePath: '' });
-    expect(await choosePath({ mode: 'open' })).toBe(join(elsewhere, 'scan.hdr'));
+    expect((await choosePath({ mode: 'open' })).path).toBe(join(elsewhere, 'scan.hdr'));
     expect(dialog.showOpenDialog.mock.calls[0][1].defaultPath).toBe(folder);
     for (const defaultPath of ['pca.nc', join(folder, 'pca.nc')]) {
       expect(await choosePath({ mode: 'save', defaultPath })).toBeUndefined();
     }
     const suggested = dialog.showSaveDialog.mock.calls.map(([, { defaultPath }]) => defaultPath);
     expect(suggested).toEqual([join(elsewhere, 'pca.nc'), join(folder, 'pca.nc')]);
+  });
+
+  it('report that replacing was agreed to only for a file that they asked about', async () => {
+    const { choosePath, dialog, folder } = await start();
+    writeFileSync(join(folder, 'old.nc'), '');
+    async function save(name: string, more = {}) {
+      dialog.showSaveDialog.mockResolvedValue({ filePath: join(folder, name) });
+      const { mayReplace } = await choosePath({ mode: 'save', ...more });
+      const { properties } = dialog.showSaveDialog.mock.lastCall![1];
+      return { mayReplace, asks: properties.includes('showOverwriteConfirmation') };
+    }
+    expect(await save('old.nc')).toEqual({ mayReplace: true, asks: true });
+    expect(await save('new.nc')).toEqual({ mayReplace: false, asks: true });
+    expect(await save('.')).toEqual({ mayReplace: false, asks: true });
+    expect(await save('old.nc', { appends: true })).toEqual({ mayReplace: false, asks: false });
   });
 
   it.each([
@@ -210,10 +228,63 @@ describe('dialogs', () => {
   });
 });
 
+describe('closing', () => {
+  const EDIT = 'The metadata of leaf.nc is not saved';
+
+  it('waits until the page has kept its last edit, and then asks nothing', async () => {
+    const { window, page, connect, say, dialog } = await start();
+    connect();
+    expect(isPrevented(window, 'close')).toBe(true);
+    expect(page.send.mock.calls).toEqual([[CHANNELS.leaving]]);
+    say(CHANNELS.settled, undefined, STRANGERS[1]);
+    await settle();
+    expect(window.isDestroyed()).toBe(false);
+    say(CHANNELS.settled);
+    await settle();
+    expect([window.isDestroyed(), dialog.showMessageBox.mock.calls]).toEqual([true, []]);
+  });
+
+  it.each([0, 1])('asks once about edits and running work (answer %i)', async (response) => {
+    const { window, engine, connect, say, dialog } = await start();
+    connect();
+    engine.reasons = [RECORDING];
+    dialog.showMessageBox.mockResolvedValue({ response });
+    isPrevented(window, 'close');
+    say(CHANNELS.unsaved, [EDIT]);
+    say(CHANNELS.settled);
+    await settle();
+    const [[, { detail, buttons }], ...more] = dialog.showMessageBox.mock.calls;
+    expect(detail).toContain(`${RECORDING}.\n${EDIT}.`);
+    expect([buttons[1], more]).toEqual(['Close without saving', []]);
+    expect(window.isDestroyed()).toBe(response === 1);
+  });
+
+  it('is not held for ever by a page that hangs', async () => {
+    const { window, connect, say, dialog } = await start();
+    connect();
+    say(CHANNELS.unsaved, [EDIT]);
+    dialog.showMessageBox.mockResolvedValue({ response: 1 });
+    isPrevented(window, 'close');
+    await vi.advanceTimersByTimeAsync(5000);
+    expect(dialog.showMessageBox.mock.calls[0][1].detail).toMatch(/leaf.nc.*\n.*does not answer/);
+    expect(window.isDestroyed()).toBe(true);
+  });
+
+  it("holds up Windows' shutdown for an edit, but not for one that went with its page", async () => {
+    const { window, connect, say } = await start();
+    const port = connect();
+    say(CHANNELS.unsaved, [EDIT]);
+    expect(isPrevented(window, 'query-session-end')).toBe(true);
+    port.emit('close');
+    expect(isPrevented(window, 'query-session-end')).toBe(false);
+    connect();
+    expect(isPrevented(window, 'query-session-end')).toBe(false);
+  });
+});
+
 describe('during a recording', () => {
   it.each([0, 1])('closing is asked about once (answer %i)', async (response) => {
     const { window, engine, dialog, click } = await start();
-    expect(isPrevented(window, 'close')).toBe(false);
     engine.reasons = [RECORDING];
     dialog.showMessageBox.mockResolvedValue({ response });
     expect([isPrevented(window, 'close'), isPrevented(window, 'close')]).toEqual([true, true]);

@@ -1,4 +1,11 @@
-import { app, protocol, session, systemPreferences } from 'electron';
+import {
+  app,
+  type IpcMainEvent,
+  type IpcMainInvokeEvent,
+  protocol,
+  session,
+  systemPreferences,
+} from 'electron';
 import { windowFile } from '../window-files.js';
 
 const SCHEME = 'spectrabench';
@@ -9,6 +16,9 @@ export const PAGE_URL = `${ORIGIN}/`;
 
 export const isOurPage = (url: string | undefined): boolean =>
   url === ORIGIN || (url?.startsWith(PAGE_URL) ?? false);
+
+export const isTrusted = ({ senderFrame }: IpcMainEvent | IpcMainInvokeEvent): boolean =>
+  senderFrame?.parent === null && isOurPage(senderFrame.url);
 
 /** Before the app is ready. */
 export function preparePage(): void {

@@ -17,6 +17,8 @@ function relay<Value>(channel: string): (listener: Listener<Value>) => void {
   return listen;
 }
 
+const onLeaving = relay(CHANNELS.leaving);
+
 const bridge: DesktopBridge = {
   // A port cannot cross the context bridge, but it can be posted to the page.
   requestEnginePort() {
@@ -28,6 +30,12 @@ const bridge: DesktopBridge = {
   pathOfDroppedFile: (file) => webUtils.getPathForFile(file as File),
   onMenu: relay(CHANNELS.menu),
   onOpenFile: relay(CHANNELS.openFile),
+  reportUnsaved: (sentences) => ipcRenderer.send(CHANNELS.unsaved, sentences),
+  onLeaving: (settle) =>
+    onLeaving(async () => {
+      await settle();
+      ipcRenderer.send(CHANNELS.settled);
+    }),
 };
 
 contextBridge.exposeInMainWorld('desktop', bridge);

@@ -2,8 +2,11 @@ import { type BrowserWindow, type Event, powerMonitor, powerSaveBlocker } from '
 
 const BUSY_CHECK_MS = 1000;
 
-/** Keeps sleep, a hidden window and a shutdown from cutting a recording or a job short. */
-export function protectWork(window: BrowserWindow, isBusy: () => boolean): void {
+/** Keeps sleep, a hidden window and a shutdown from cutting work short or losing an edit. */
+export function protectWork(
+  window: BrowserWindow,
+  { isBusy, hasUnsaved }: { isBusy: () => boolean; hasUnsaved: () => boolean },
+): void {
   let blocker: number | undefined;
   const check = setInterval(() => {
     if (isBusy() === (blocker !== undefined)) return;
@@ -19,7 +22,9 @@ export function protectWork(window: BrowserWindow, isBusy: () => boolean): void 
   window.on('closed', () => clearInterval(check));
 
   // Windows ends the process without a "will-quit". Refusing makes it ask the person.
-  window.on('query-session-end', (event) => void (isBusy() && event.preventDefault()));
+  window.on('query-session-end', (event) => {
+    if (isBusy() || hasUnsaved()) event.preventDefault();
+  });
   // Elsewhere the system waits a moment, in which a recording is finished. The types omit the event.
   powerMonitor.on('shutdown', (event?: Event) => {
     if (!isBusy() || window.isDestroyed()) return;

@@ -1,18 +1,16 @@
-import { BrowserWindow, type IpcMainEvent, type IpcMainInvokeEvent, screen } from 'electron';
+import { BrowserWindow, screen } from 'electron';
 import { serveChannel } from '../../api/connection.js';
 import type { Engine } from '../../api/engine.js';
 import type { MenuAction } from '../../api/wire/desktop.js';
 import { packagePath } from '../../platform/package.js';
 import { CHANNELS } from './channels.js';
 import { Dialogs, type Interruption } from './dialogs.js';
-import { isOurPage, PAGE_URL } from './page.js';
+import { PageEdits } from './edits.js';
+import { isTrusted, PAGE_URL } from './page.js';
 import { portChannel } from './port.js';
 import { protectWork } from './protect-work.js';
 
 const RELOAD_PAUSE_MS = 10_000;
-
-const isTrusted = ({ senderFrame }: IpcMainEvent | IpcMainInvokeEvent): boolean =>
-  senderFrame?.parent === null && isOurPage(senderFrame.url);
 
 function createWindow(): BrowserWindow {
   const room = screen.getPrimaryDisplay().workAreaSize;
@@ -40,6 +38,7 @@ function createWindow(): BrowserWindow {
 export class AppWindow {
   readonly #window = createWindow();
   readonly #dialogs = new Dialogs(this.#window);
+  readonly #edits = new PageEdits(this.#window.webContents);
   readonly #engine: Engine;
   readonly #waitingFiles: string[] = [];
   /** A page that is loading, or has crashed, has no port and hears nothing. */
@@ -50,9 +49,11 @@ export class AppWindow {
     this.#engine = engine;
     this.#connectPage();
     this.#reloadAfterCrashes();
-    protectWork(this.#window, () => engine.busyReasons().length > 0);
+    protectWork(this.#window, {
+      isBusy: () => engine.busyReasons().length > 0,
+      hasUnsaved: () => this.#openPorts > 0 && this.#edits.unsaved.length > 0,
+    });
     this.#window.on('close', (event) => {
-      if (engine.busyReasons().length === 0) return;
       event.preventDefault();
       void this.#interrupt('close', () => this.#window.destroy());
     });
@@ -89,6 +90,7 @@ export class AppWindow {
       const [port] = event.ports;
       if (!port || !isTrusted(event)) return port?.close();
       this.#openPorts++;
+      this.#edits.unsaved = [];
       port.once('close', () => this.#openPorts--);
       serveChannel(portChannel(port), this.#engine);
       this.#deliverFiles();
@@ -109,13 +111,17 @@ export class AppWindow {
     });
   }
 
-  /** Asks first if work is running. */
+  /** Lets the page keep its last edits, then asks if any are unsaved or work is running. */
   async #interrupt(interruption: Interruption, act: () => void): Promise<void> {
     if (this.#isAsking) return;
     this.#isAsking = true;
     try {
-      const reasons = this.#engine.busyReasons();
-      const mayAct = reasons.length === 0 || (await this.#dialogs.agreesTo(interruption, reasons));
+      const unsaved = this.#openPorts > 0 ? await this.#edits.settle() : [];
+      if (this.#window.isDestroyed()) return;
+      const running = this.#engine.busyReasons();
+      const mayAct =
+        unsaved.length + running.length === 0 ||
+        (await this.#dialogs.agreesTo(interruption, { unsaved, running }));
       if (mayAct && !this.#window.isDestroyed()) act();
     } finally {
       this.#isAsking = false;

@@ -1,5 +1,6 @@
 import { computed, type ComputedRef, shallowRef, watch } from 'vue';
 import type { Drag, Point } from '../../components/index.js';
+import { warnOfUnsaved } from '../../shell/index.js';
 import {
   type DrawnRegion,
   type Pixel,
@@ -35,6 +36,7 @@ export function useDrawing(view: () => View, scale: () => number): Drawing {
   const [store, session, regions] = [useAnalyzeStore(), useSession(), useRegions()];
   const dragged = shallowRef<RegionShape>();
   const corners = shallowRef<Pair[]>([]);
+  warnOfUnsaved(() => corners.value.length > 0 && 'A polygon is not finished');
   const hovered = shallowRef<Point>();
   const held = shallowRef<Grip & { region: DrawnRegion }>();
 

@@ -85,6 +85,7 @@ async function add(): Promise<void> {
   const defaultPath = /\.(sli|csv)$/i.test(saved.value.path) ? saved.value.path : 'library.sli';
   const output = await choosePath({
     mode: 'save',
+    appends: true,
     title: 'The library to add to, or a new one',
     defaultPath,
     filters,

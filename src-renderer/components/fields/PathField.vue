@@ -1,8 +1,9 @@
 <script setup lang="ts">
 import { FolderOpen } from '@lucide/vue';
+import { onUnmounted } from 'vue';
 import type { FileDialogRequest } from '../../../src-main/api/wire/desktop.js';
 import AppButton from '../AppButton.vue';
-import { choosePath } from '../dialogs/ask.js';
+import { choosePath, forgetAgreement } from '../dialogs/ask.js';
 import TextField from './TextField.vue';
 
 const {
@@ -17,6 +18,7 @@ const {
   disabled?: boolean;
 }>();
 const path = defineModel<string>({ default: '' });
+onUnmounted(() => mode === 'save' && forgetAgreement());
 
 async function browse(): Promise<void> {
   const filters = extensions && [{ name: label, extensions: [...extensions] }];

@@ -10,7 +10,7 @@ import {
   useTask,
 } from '../../api/index.js';
 import { askToOverwrite, choosePath } from '../../components/index.js';
-import { openFile } from '../../shell/index.js';
+import { openFile, warnOfUnsaved } from '../../shell/index.js';
 import { useCassiStore } from './store.js';
 
 type Request = InputOf<'cassi.reconstruct'>;
@@ -29,6 +29,13 @@ export const useReconstructionStore = defineStore('cassi-reconstruction', () => 
   const live = shallowRef<UpdateOf<'cassi.reconstruct'>>();
   const result = shallowRef<ResultOf<'cassi.reconstruct'>>();
   const ranWith = ref('');
+  const keptResult = shallowRef<typeof result.value>();
+  warnOfUnsaved(
+    () =>
+      result.value?.shown &&
+      result.value !== keptResult.value &&
+      'The CASSI reconstruction is not saved',
+  );
 
   const request = computed((): Request | undefined => {
     const { folder, measurement, mask, bands, step } = files;
@@ -60,7 +67,8 @@ export const useReconstructionStore = defineStore('cassi-reconstruction', () => 
   }
 
   async function keep(): Promise<void> {
-    const draft = result.value?.shown?.draft;
+    const kept = result.value;
+    const draft = kept?.shown?.draft;
     const defaultPath = joinPath(about.dataFolder, 'reconstruction.hdr');
     const output =
       draft && (await choosePath({ mode: 'save', title: 'Save the reconstruction', defaultPath }));
@@ -68,6 +76,7 @@ export const useReconstructionStore = defineStore('cassi-reconstruction', () => 
     await askToOverwrite((overwrite) =>
       call('cassi.keepReconstruction', { draft, output, overwrite }),
     );
+    keptResult.value = kept;
     await openFile(output);
   }
 

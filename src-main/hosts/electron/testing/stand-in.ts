@@ -60,7 +60,7 @@ export function electronStandIn() {
     BrowserWindow,
     contextBridge: { exposeInMainWorld: vi.fn() },
     dialog: { showMessageBox: vi.fn(), showOpenDialog: vi.fn(), showSaveDialog: vi.fn() },
-    ipcRenderer: new EventEmitter(),
+    ipcRenderer: emitter({ send: vi.fn() }),
     Menu: { buildFromTemplate: (template: unknown) => template, setApplicationMenu: vi.fn() },
     powerMonitor: new EventEmitter(),
     powerSaveBlocker: { start: vi.fn(() => 0), stop: vi.fn() },
