@@ -1,6 +1,8 @@
 import { join } from 'node:path';
 import { PROCESSING_LEVELS } from '../src-main/correction/steps.js';
-import { openCube } from '../src-main/formats/index.js';
+import { Cube } from '../src-main/cube/cube.js';
+import { openCube, writeCube } from '../src-main/formats/index.js';
+import { Random } from '../src-main/numerics/random.js';
 import { expect, needs, referencePath, test } from './support/index.js';
 
 async function valueAt(path: string, line: number, sample: number, band: number) {
@@ -47,4 +49,36 @@ test("finds a Specim capture's dark and white", async ({ app }) => {
   await expect(app.page.getByText('This is the corrected cube')).toBeVisible();
   await app.look('correct-saved');
   expect(await valueAt(output, 1, 341, 179)).toBeCloseTo(0.5975427527810061, 6);
+});
+
+test('warns of a white that is clipped and faint, before saving and after', async ({ app }) => {
+  const shape = { lines: 6, samples: 16, bands: 30 };
+  const wavelengthsNm = Array.from({ length: shape.bands }, (_, band) => 400 + 20 * band);
+  const random = new Random(1);
+  for (const [name, brightness] of Object.entries({
+    scan: 0.4,
+    WHITEREF_scan: 1,
+    DARKREF_scan: 0,
+  })) {
+    const counts = Uint16Array.from({ length: 6 * 16 * 30 }, (_, at) => {
+      const light = 4400 * Math.sin((Math.PI * Math.max(0, (at % 30) - 1)) / 30);
+      return Math.min(4095, random.normal(100 + brightness * light, 4));
+    });
+    await writeCube(
+      Cube.fromArray(counts, { ...shape, wavelengthsNm }),
+      join(app.folder, `${name}.hdr`),
+    );
+  }
+  const expectWarnings = async () => {
+    await expect(app.page.getByText(/within their noise.*400 to 420 nm/)).toBeVisible();
+    await expect(app.page.getByText(/The white is saturated in \d+ of 480 pixels/)).toBeVisible();
+  };
+  await app.openFile(join(app.folder, 'scan.hdr'));
+  await app.tab('Correct').click();
+  await expectWarnings();
+  await app.look('correct-bad-white');
+  await app.choosePath(app.button('Correct and save…'), join(app.folder, 'reflectance.hdr'));
+  await expect(app.page.getByText('This is the corrected cube')).toBeVisible();
+  await expectWarnings();
+  await app.look('correct-bad-white-saved');
 });

@@ -43,6 +43,7 @@ import {
   References,
   type TakenFrame,
 } from './references.js';
+import { withUsableWhite } from './usable-white.js';
 import { LineRing, type SharedRing } from './ring.js';
 
 const SUMMARY_INTERVAL_MS = 200;
@@ -309,12 +310,14 @@ export class Acquisition {
         ...this.#references.bandWarnings(camera),
       ],
     };
-    const references = this.#references.lines(camera, () =>
+    const lines = this.#references.lines(camera, () =>
       this.#plan && line.dtype !== 'float32'
         ? compileFor(camera, this.#processing, {}, 'float32')
         : this.#plan,
     );
-    this.#emit({ type: 'state', state, ring: ring?.shared, references });
+    const { references, warnings } = withUsableWhite(lines, line);
+    const warned = { ...state, warnings: [...state.warnings, ...warnings] };
+    this.#emit({ type: 'state', state: warned, ring: ring?.shared, references });
   }
 
   /** Runs the camera if anything wants frames, and stops it if nothing does. */

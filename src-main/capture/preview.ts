@@ -42,6 +42,8 @@ export interface LiveSpectrum {
   readonly isReflectance: boolean;
 }
 
+const divisorOf = (white: ReferenceLine): Float32Array => white.usable ?? white.values;
+
 /** Turns values into reflectance, in place; NaN where the white is no brighter than the dark. */
 function divideByWhite(values: Float32Array, white: Float32Array, dark?: Float32Array): void {
   for (let i = 0; i < values.length; i++) {
@@ -125,7 +127,7 @@ export class LivePreview {
     const values = Float32Array.from(pixel(ring.lines(line)));
     if (!ring.holds(line)) return this.spectrum({ ...at, line: undefined });
     const { dark, white } = at.reflectance ? this.references : {};
-    if (white) divideByWhite(values, pixel(white.values), dark && pixel(dark.values));
+    if (white) divideByWhite(values, pixel(divisorOf(white)), dark && pixel(dark.values));
     return { line, sample, values, isReflectance: white !== undefined };
   }
 
@@ -146,7 +148,7 @@ export class LivePreview {
     for (let line = first; line < next; line++)
       data.set(ring.lines(line), (line - first) * lineLength);
     if (!ring.holds(first)) return undefined;
-    if (white) divideByWhite(data as Float32Array, white.values, dark?.values);
+    if (white) divideByWhite(data as Float32Array, divisorOf(white), dark?.values);
     const shape = { lines: next - first, samples: format.samples, bands: format.bands };
     const order = INTERLEAVES.bip;
     const header = {

@@ -2,8 +2,10 @@ import type { AveragedFrame } from '../camera/average.js';
 import { type Camera, fullScaleOf } from '../camera/camera.js';
 import { formatSetting, settingValues } from '../camera/settings.js';
 import type { CaptureConditions } from '../correction/calibration.js';
+import { clippedPixels } from '../correction/clipping.js';
 import { conditionMismatches } from '../correction/conditions.js';
 import type { CorrectionPlan } from '../correction/plan.js';
+import { countOf } from '../correction/white.js';
 import { SpectrabenchError } from '../platform/errors.js';
 
 export const REFERENCE_KINDS = ['dark', 'white'] as const;
@@ -29,6 +31,8 @@ export interface ReferenceReport {
 /** A reference after the same correction as the lines, [sample][band]. */
 export interface ReferenceLine extends ReferenceReport {
   readonly values: Float32Array;
+  /** Of a white: its values, with NaN where it is within the noise of the dark. */
+  readonly usable?: Float32Array;
 }
 
 export type ByReference<T> = Partial<Record<ReferenceKind, T>>;
@@ -46,11 +50,11 @@ export class References {
   #kept: ByReference<Kept> = {};
 
   /** Refuses a frame that cannot be what it is taken for. */
-  keep(kind: ReferenceKind, { mean, peak, count, conditions }: TakenFrame, camera: Camera): void {
+  keep(kind: ReferenceKind, frame: TakenFrame, camera: Camera): void {
+    const { mean, count, conditions } = frame;
     const fullScale = fullScaleOf(camera.format);
     const level = mean.reduce((sum, value) => sum + (value || 0), 0) / mean.length;
-    const saturated =
-      peak.reduce((sum, value) => sum + Number(value >= fullScale), 0) / peak.length;
+    const saturated = countOf(clippedPixels(frame, camera.format)) / mean.length;
     const refuse = (problem: string): never => {
       throw new SpectrabenchError('input', `The ${kind} was not kept: ${problem}`, { field: kind });
     };

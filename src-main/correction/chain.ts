@@ -95,7 +95,8 @@ export function compileStages(
   const calibrated = asked.some((step) => typeof step === 'string' && step !== 'crop');
   if (calibrated) warnOfStaleCalibration(sensor, task);
   const radiance = asked.includes('radiance');
-  const signal = signalModelOf(sensor, { radiance, references, sphereLuminance }, task);
+  const crops = asked.includes('crop');
+  const signal = signalModelOf(sensor, { radiance, crops, references, sphereLuminance }, task);
   const saturation = saturationToMask(sensor, options);
 
   const groups = groupSteps(withReferences(asked, options));

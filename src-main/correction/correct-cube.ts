@@ -1,5 +1,6 @@
 import { Cube } from '../cube/cube.js';
 import type { CubeHeader } from '../cube/header.js';
+import { radiometricUnit } from '../formats/units/index.js';
 import { SpectrabenchError } from '../platform/errors.js';
 import type { TaskOptions } from '../platform/task.js';
 import { conditionsOfMetadata } from './conditions.js';
@@ -28,7 +29,9 @@ function requireRawFrames(
 ): void {
   if (resolution && (samples !== resolution[0] || bands !== resolution[1])) {
     const isProcessed =
-      Number(metadata?.processing_level) >= 0 || /sr|reflectance/i.test(units ?? '');
+      Number(metadata?.processing_level) >= 0 ||
+      /reflectance/i.test(units ?? '') ||
+      radiometricUnit(units ?? '').quantity;
     const hint = isProcessed
       ? '. This cube is already processed: give the raw recording (level -1)'
       : '';

@@ -188,6 +188,49 @@ function modelBands(header: CubeHeader, bands: number): number[] | undefined {
   return places?.includes(-1) ? undefined : places;
 }
 
+interface StoredModel {
+  readonly samples: number;
+  readonly bands: number;
+  /** Of each of the cube's bands, in the model. */
+  readonly places: readonly number[];
+  readonly term: (name: string) => (band: number) => number;
+  /** Whether the cube's samples are still the model's. */
+  readonly hasSlit: boolean;
+  readonly factorAt: (sample: number | undefined) => number;
+}
+
+function storedModel(header: CubeHeader): StoredModel | undefined {
+  const { metadata = {} } = header;
+  if (Number(metadata.noise_version) !== NOISE_VERSION || metadata.noise_units !== header.units)
+    return undefined;
+  const [samples, bands] = numbersIn(metadata.noise_shape);
+  const places = modelBands(header, bands);
+  if (!places) return undefined;
+  const term = (name: string): ((band: number) => number) => {
+    const list = numbersIn(metadata[`noise_${name}`]);
+    return (band) => list[list.length === 1 ? 0 : places[band]] ?? 0;
+  };
+  const factors = numbersIn(metadata.noise_slit_factors);
+  const hasSlit = header.samples === samples && samples > 1;
+  const factorAt = (sample = NaN): number =>
+    (hasSlit && sample >= 0 && valueAt(factors, (sample * (factors.length - 1)) / (samples - 1))) ||
+    1;
+  return { samples, bands, places, term, hasSlit, factorAt };
+}
+
+/** The value from which a pixel of a corrected line, [sample][band], is saturated, if that is known. */
+export function saturationLimits(header: CubeHeader): ((pixel: number) => number) | undefined {
+  const model = storedModel(header);
+  if (!model) return undefined;
+  const [zero, limit, albedo] = ['zero', 'saturation', 'albedo'].map(model.term);
+  const factors = Array.from({ length: header.samples }, (_, sample) => model.factorAt(sample));
+  return (pixel) => {
+    const band = pixel % header.bands;
+    const top = zero(band) + factors[(pixel - band) / header.bands] * limit(band);
+    return limit(band) > 0 ? top / (1 + albedo(band) * top) : Infinity;
+  };
+}
+
 /**
  * The error band and the saturated bands of a spectrum of a corrected cube, or `undefined` if its
  * header has no model that fits. `pixels` is how many pixels `values` is the mean of.
@@ -197,27 +240,19 @@ export function spectrumUncertainty(
   values: ArrayLike<number>,
   { sample, pixels = 1 }: { sample?: number; pixels?: number } = {},
 ): SpectrumUncertainty | undefined {
-  const { metadata = {} } = header;
-  if (Number(metadata.noise_version) !== NOISE_VERSION || metadata.noise_units !== header.units)
-    return undefined;
-  const [samples, bands] = numbersIn(metadata.noise_shape);
-  const places = modelBands(header, bands);
-  if (places?.length !== values.length) return undefined;
-  const term = (name: string): ((band: number) => number) => {
-    const list = numbersIn(metadata[`noise_${name}`]);
-    return (band) => list[list.length === 1 ? 0 : places[band]] ?? 0;
-  };
+  const model = storedModel(header);
+  if (model?.places.length !== values.length) return undefined;
+  const { samples, bands, places } = model;
   const [zero, floor, slope, limit, albedo] = [
     'zero',
     'floor',
     'slope',
     'saturation',
     'albedo',
-  ].map(term);
-  const factors = numbersIn(metadata.noise_slit_factors);
-  const placed = sample !== undefined && header.samples === samples && samples > 1;
-  const f = (placed && valueAt(factors, (sample * (factors.length - 1)) / (samples - 1))) || 1;
-  const shifts = placed && pixels === 1 ? numbersIn(metadata.noise_keystone) : [];
+  ].map(model.term);
+  const placed = sample !== undefined && model.hasSlit;
+  const f = model.factorAt(sample);
+  const shifts = placed && pixels === 1 ? numbersIn(header.metadata?.noise_keystone) : [];
   const sigma = new Float32Array(values.length);
   const saturated = Array.from(values, (value, band) => {
     const damping = 1 - albedo(band) * value;

@@ -5,12 +5,14 @@ import type { NumberArray } from '../numerics/dtype.js';
 import { SpectrabenchError } from '../platform/errors.js';
 import { subtask, type TaskOptions } from '../platform/task.js';
 import { CORRECTION_UNITS } from './chain.js';
-import { conditionMismatches, conditionsOfMetadata } from './conditions.js';
+import { clippedPixels } from './clipping.js';
+import { conditionMismatches, conditionsOfMetadata, numbersIn } from './conditions.js';
 import { countsOf } from './correct-cube.js';
 import { CorrectedSource } from './corrected-source.js';
-import { withoutNoiseModel } from './noise.js';
+import { saturationLimits, withoutNoiseModel } from './noise.js';
 import { CompiledCorrection } from './plan.js';
 import type { ReferenceFrame } from './signal.js';
+import { checkWhite, masked, type MeanFrame } from './white.js';
 
 export interface ReflectanceOptions {
   /** Any number of lines, with the capture's samples and bands; or one spectrum for all samples. */
@@ -42,64 +44,58 @@ function checkReference(
     task.onWarning?.(`The ${kind}'s wavelengths are not the capture's`);
 }
 
-/** The mean line, without NaN, spread over the capture's samples. */
-async function meanLine(
-  reference: Cube,
-  samples: number,
-  order: 'bil' | 'bip',
-  task: TaskOptions,
-): Promise<NumberArray> {
-  const mean = await reference
-    .mean('lines', { skipNaN: true })
-    .resolve({ ...task, dtype: 'float32' });
-  const spread =
-    mean.samples === samples ? mean : mean.take('samples', new Array<number>(samples).fill(0));
-  return spread.toArray({ dtype: 'float32', order });
+const SKIP_NAN = { skipNaN: true };
+
+const lineOf = (reduced: Cube, task: TaskOptions): Promise<Float32Array> =>
+  reduced.toArray({ ...task, dtype: 'float32', order: 'bip' });
+
+/** The mean line and its scatter, without NaN. */
+async function meanFrameOf(frames: Cube, task: TaskOptions): Promise<MeanFrame> {
+  const data = await lineOf(frames.mean('lines', SKIP_NAN), subtask(task, 0, 0.5));
+  const [stated] = numbersIn(frames.header.metadata?.frames_averaged);
+  // One line of fractions is the mean of frames that were not kept.
+  if (frames.lines === 1)
+    return { data, count: stated || (data.every(Number.isInteger) ? 1 : undefined) };
+  const scatter = frames.variance('lines', { ...SKIP_NAN, ddof: 1 });
+  return { data, variance: await lineOf(scatter, subtask(task, 0.5, 1)), count: frames.lines };
 }
 
 /** A recording of raw dark or white frames, as a correction's reference. */
-export const referenceFrameOf = async (
+export async function referenceFrameOf(
   frames: Cube,
   task: TaskOptions = {},
-): Promise<ReferenceFrame> => ({
-  data: await meanLine(frames, frames.samples, 'bip', task),
-  conditions: {
-    ...conditionsOfMetadata(frames.header.metadata),
-    frameSize: [frames.samples, frames.bands],
-  },
-});
+): Promise<ReferenceFrame> {
+  const { header } = frames;
+  const frame = await meanFrameOf(frames, subtask(task, 0, 0.7));
+  const peak = await lineOf(frames.max('lines', SKIP_NAN), subtask(task, 0.7, 1));
+  const conditions = conditionsOfMetadata(header.metadata);
+  const ceiling = { bitDepth: conditions.bitDepth, limitAt: saturationLimits(header) };
+  return {
+    ...frame,
+    clipped: clippedPixels({ mean: frame.data, variance: frame.variance, peak }, ceiling),
+    wavelengthsNm: header.wavelengthsNm,
+    conditions: { ...conditions, frameSize: [frames.samples, frames.bands] },
+  };
+}
 
-function checkSpan(
-  white: NumberArray,
-  dark: NumberArray | undefined,
-  bitDepth: number | undefined,
-  task: TaskOptions,
-): void {
-  const top = 2 ** (bitDepth ?? Infinity) - 1;
-  let [unlit, saturated] = [0, 0];
-  for (let i = 0; i < white.length; i++) {
-    if (!(white[i] > (dark?.[i] ?? 0))) unlit++;
-    if (white[i] >= top) saturated++;
-  }
-  if (unlit === white.length) {
-    const message =
-      'The white is nowhere brighter than the dark: are they exchanged, or the same file?';
-    throw new SpectrabenchError('input', message, { field: 'white' });
-  }
-  const share = (count: number): string => `${count} of ${white.length} pixels`;
-  if (unlit > 0)
-    task.onWarning?.(
-      `The white is no brighter than the dark in ${share(unlit)}; reflectance is NaN there`,
-    );
-  if (saturated > 0)
-    task.onWarning?.(
-      `The white is saturated in ${share(saturated)}; reflectance reads too high there`,
-    );
+/** A reference of one spectrum stands for every sample. */
+function overSlit(frame: ReferenceFrame, { samples, bands }: CubeHeader): ReferenceFrame {
+  if (frame.data.length === samples * bands) return frame;
+  const spread = (spectrum: NumberArray): Float32Array =>
+    Float32Array.from({ length: samples * bands }, (_, pixel) => spectrum[pixel % bands]);
+  const { data, variance, clipped, count } = frame;
+  return {
+    data: spread(data),
+    variance: variance && spread(variance),
+    clipped: clipped && Uint8Array.from(spread(clipped)),
+    count,
+  };
 }
 
 /**
  * (capture - dark) / (white - dark), unclipped, with each reference averaged over its lines. The
- * references are read now and the capture when the result's values are wanted.
+ * references are read now and the capture when the result's values are wanted. It is NaN where the
+ * white is within the noise of the dark, and a clipped white gives a warning.
  */
 export async function reflectanceOf(
   capture: Cube,
@@ -112,20 +108,32 @@ export async function reflectanceOf(
   checkReference('white', white.header, raw.header, task);
   // Each value stands alone, so a line stored by bands need not be turned.
   const order = stored[2] === 'samples' ? 'bil' : 'bip';
-  const darkLine = dark && (await meanLine(dark, samples, order, subtask(task, 0, 0.5)));
-  const whiteLine = await meanLine(white, samples, order, subtask(task, 0.5, 1));
-  checkSpan(whiteLine, darkLine, conditionsOfMetadata(white.header.metadata).bitDepth, task);
+  const darkFrame = dark && overSlit(await meanFrameOf(dark, subtask(task, 0, 0.4)), raw.header);
+  const whiteFrame = overSlit(await referenceFrameOf(white, subtask(task, 0.4, 1)), raw.header);
+  const faint = checkWhite(whiteFrame, darkFrame, raw.header, task);
+  const inOrder = async (line: NumberArray): Promise<ReferenceFrame> => ({
+    data: await Cube.fromArray(line, { lines: 1, samples, bands }).toArray({
+      dtype: 'float32',
+      order,
+    }),
+  });
   const [rows, columns] = order === 'bil' ? [bands, samples] : [samples, bands];
   const references = {
-    dark: darkLine && { data: darkLine },
-    white: { data: whiteLine },
+    dark: darkFrame && (await inOrder(darkFrame.data)),
+    white: await inOrder(masked(whiteFrame.data, faint.mask)),
     whiteReflectance,
   };
   const plan = new CompiledCorrection(
     { settings: {}, level: -1, frame: { rows, columns, dtype }, references },
     task,
   );
+  const goodBands = Array.from(
+    { length: bands },
+    (_, band) => raw.header.goodBands?.[band] ?? true,
+  );
+  for (const band of faint.bands) goodBands[band] = false;
   const changes = {
+    goodBands: faint.bands.length > 0 ? goodBands : raw.header.goodBands,
     units: CORRECTION_UNITS.reflectance,
     metadata: withoutNoiseModel(raw.header.metadata),
     provenance: undefined,

@@ -1,4 +1,3 @@
-import type { NumberArray } from '../numerics/dtype.js';
 import { SpectrabenchError } from '../platform/errors.js';
 import type { TaskOptions } from '../platform/task.js';
 import type { CaptureConditions } from './calibration.js';
@@ -6,10 +5,14 @@ import { calibrationMismatches, conditionMismatches } from './conditions.js';
 import { darkAt, darkMapsOf, responseOf } from './radiometry.js';
 import type { Sensor } from './sensor.js';
 import { conditionsOfSettings, requireSetting } from './settings.js';
+import { checkWhite, masked, type MeanFrame } from './white.js';
 
 /** The mean of some raw frames, [row][column]. */
-export interface ReferenceFrame {
-  readonly data: NumberArray;
+export interface ReferenceFrame extends MeanFrame {
+  /** 1 where a frame was at the sensor's ceiling. A white that has this is checked before use. */
+  readonly clipped?: Uint8Array;
+  /** Of the columns, to say where a white is at fault. */
+  readonly wavelengthsNm?: readonly number[];
   /** Compared with the settings, for a warning. */
   readonly conditions?: CaptureConditions;
 }
@@ -53,6 +56,29 @@ function referenceOf(
   throw new SpectrabenchError('shape', message, { field: kind });
 }
 
+/** Only the rows that are kept are judged: those beyond the slit never have light. */
+function maskFaintRows(
+  values: Float32Array,
+  white: ReferenceFrame,
+  dark: ReferenceFrame | undefined,
+  sensor: Sensor,
+  crops: boolean,
+  task: TaskOptions,
+): void {
+  if (!white.clipped) return;
+  const { first, count } = crops ? sensor.lit : { first: 0, count: sensor.rows };
+  const [from, to] = [first * sensor.columns, (first + count) * sensor.columns];
+  const kept = ({ data, variance, clipped, count }: ReferenceFrame): ReferenceFrame => ({
+    data: data.subarray(from, to),
+    variance: variance?.subarray(from, to),
+    clipped: clipped?.subarray(from, to),
+    count,
+  });
+  const labels = { bands: sensor.columns, wavelengthsNm: white.wavelengthsNm };
+  const { mask } = checkWhite(kept(white), dark && kept(dark), labels, task);
+  values.set(masked(values.subarray(from, to), mask), from);
+}
+
 export function warnOfStaleCalibration(sensor: Sensor, task: TaskOptions): void {
   const now = conditionsOfSettings(sensor.settings);
   for (const { message } of calibrationMismatches(sensor.calibration, now))
@@ -62,7 +88,7 @@ export function warnOfStaleCalibration(sensor: Sensor, task: TaskOptions): void 
 /** `undefined` when the counts are wanted as they are. */
 export function signalModelOf(
   sensor: Sensor,
-  wanted: { radiance: boolean; references?: References; sphereLuminance?: number },
+  wanted: { radiance: boolean; crops: boolean; references?: References; sphereLuminance?: number },
   task: TaskOptions,
 ): SignalModel | undefined {
   const { references = {} } = wanted;
@@ -79,6 +105,8 @@ export function signalModelOf(
     return { dark, response: responseOf(sensor, maps, wanted.sphereLuminance, task) };
   }
   if (!dark) task.onWarning?.('There is no dark, so dark surfaces will read too high: take one');
+  const darkFrame = references.dark ?? (dark && { data: dark, count: Infinity });
+  maskFaintRows(white, references.white!, darkFrame, sensor, wanted.crops, task);
   const floor = dark ?? new Float32Array(white.length);
   const panel = checkWhiteReflectance(references.whiteReflectance);
   for (let i = 0; i < white.length; i++) white[i] = (white[i] - floor[i]) / panel;
