@@ -13,6 +13,8 @@ export const projectPath = (...parts: string[]): string =>
 export const referencePath = (...parts: string[]): string =>
   join(process.env.SPECTRABENCH_REFERENCE ?? projectPath('..', 'shared', 'reference'), ...parts);
 
+export const NODE_HEADERS = join(process.execPath, '..', '..', 'include', 'node');
+
 /** Debian's packages install for the system's Python, which need not be first on the PATH. */
 export const PYTHON =
   process.env.SPECTRABENCH_PYTHON ??
@@ -38,10 +40,16 @@ export interface Needs {
   readonly programs?: string[];
   readonly python?: string[];
   readonly root?: boolean;
+  /** Signals, a shell, pseudo-terminals or the like: `unix` is Linux or macOS. */
+  readonly system?: 'unix' | 'linux';
 }
 
 /** Why a suite cannot run here, if it cannot. In CI that is a failure. */
-export function unmet({ reference, programs = [], python = [], root }: Needs): string | undefined {
+export function unmet(needs: Needs): string | undefined {
+  const { reference, programs = [], python = [], root, system } = needs;
+  // Nothing that CI could install would mend these two.
+  if (system === 'unix' && process.platform === 'win32') return 'needs Linux or macOS';
+  if (system === 'linux' && process.platform !== 'linux') return 'needs Linux';
   const missing = programs.filter((name) => !findProgram(name));
   if (reference && !existsSync(referencePath())) missing.push('the reference data');
   if (python.length > 0 && !hasPythonModules(...python))
