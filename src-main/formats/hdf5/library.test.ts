@@ -1,6 +1,6 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import fs, { readFileSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, it } from 'vitest';
+import { expect, it, onTestFinished, vi } from 'vitest';
 import { temporaryFolder } from '../../../test-support/index.js';
 import { readHdf5, writeHdf5 } from './index.js';
 
@@ -13,4 +13,15 @@ it('sees a file as it is now, though an earlier opening of it is still there', a
     writeFileSync(path, readFileSync(longer));
     expect([...(await readHdf5(path, (file) => file.numbers('v')))]).toEqual([2, 3]);
   });
+});
+
+it('words an error without a file of its own, for which there may be no folder or no room', async () => {
+  const path = join(temporaryFolder(), 'cut.h5');
+  await writeHdf5(path, {}, async (file) => file.add('v', { data: new Float64Array(500) }));
+  truncateSync(path, 2000);
+  const opened = vi.spyOn(fs, 'openSync');
+  onTestFinished(() => opened.mockRestore());
+  await expect(readHdf5(path, () => 0)).rejects.toThrow(/is cut short: it has 2000 of its \d+/);
+  expect(opened).toHaveBeenCalledWith(path, fs.constants.O_RDONLY, expect.anything());
+  expect(opened.mock.calls.filter(([, flags]) => Number(flags) & fs.constants.O_CREAT)).toEqual([]);
 });

@@ -10,6 +10,8 @@ export type Library = typeof H5;
 interface Stream {
   readonly path: string;
   position: number;
+  /** Only on a file that is kept in memory. */
+  readonly stream_ops?: object;
 }
 
 type Transfer = (
@@ -23,6 +25,8 @@ type Transfer = (
 /** The part of Emscripten's file system through which the library reaches the disk. */
 interface FileSystem {
   open(path: string, flags: number, mode: number): Stream;
+  createStream(fields: object): Stream;
+  unlink(path: string): void;
   fstat(descriptor: number): { ino: number };
   read: Transfer;
   write: Transfer;
@@ -37,9 +41,10 @@ export interface ObservedRead {
 
 /** Emscripten's number for "permission denied". */
 const EACCES = 2;
-/** The library words its errors in a new, temporary file, and prints them if it cannot. */
+/** The library words each error in a new file of this name, and crashes if it cannot. */
 const ERROR_TEXT_FILE = /^\/tmp\/tmpfile_\w+$/;
 const ONLY_IF_NEW = 0o200;
+const REGULAR_FILE = 0o100600;
 
 let loading: Promise<Library> | undefined;
 let onRead: ((read: ObservedRead) => void) | undefined;
@@ -47,18 +52,38 @@ let onRead: ((read: ObservedRead) => void) | undefined;
 let divertWrite: ((stream: Stream, write: HeldWrite) => void) | undefined;
 let disk: Pick<FileSystem, 'read' | 'write'>;
 
+/** Stands in for the error's file: Windows has no /tmp, and a full disk is one of the errors. */
+function openInMemory(system: FileSystem, path: string, flags: number): Stream {
+  let content = Buffer.alloc(0);
+  const read: Transfer = (_, heap, at, length, position = 0) => {
+    const bytes = content.subarray(position, position + length);
+    heap.set(bytes, at);
+    return bytes.length;
+  };
+  const write: Transfer = (_, heap, at, length) => {
+    content = Buffer.concat([content, Buffer.from(heap.subarray(at, at + length))]);
+    return length;
+  };
+  // The text is written in order, rewound and read.
+  const llseek = (_: Stream, position: number): number => position;
+  const file = { path, flags, position: 0, seekable: true, node: { mode: REGULAR_FILE } };
+  return system.createStream({ ...file, stream_ops: { read, write, llseek } });
+}
+
 function supervise(system: FileSystem): void {
-  const { open, fstat, read, write } = system;
+  const { open, unlink, fstat, read, write } = system;
   disk = { read, write };
   // Links, virtual datasets and external storage make the library open further files by itself.
   system.open = (path, flags, mode) => {
+    if (ERROR_TEXT_FILE.test(path) && flags & ONLY_IF_NEW) return openInMemory(system, path, flags);
     try {
-      if (!(ERROR_TEXT_FILE.test(path) && flags & ONLY_IF_NEW)) permit(path);
+      permit(path);
     } catch {
       throw new system.ErrnoError(EACCES);
     }
     return open(path, flags, mode);
   };
+  system.unlink = (path) => (ERROR_TEXT_FILE.test(path) ? undefined : unlink(path));
   // The library shares one cache between all openings of an inode, and an error can leave an opening
   // behind for good. Each therefore looks like a file of its own, and sees what is on disk now.
   let lastInode = 0;
@@ -68,7 +93,7 @@ function supervise(system: FileSystem): void {
     return read(stream, heap, at, length, position);
   };
   system.write = (stream, heap, at, length, position) => {
-    if (!divertWrite) return write(stream, heap, at, length, position);
+    if (!divertWrite || stream.stream_ops) return write(stream, heap, at, length, position);
     const bytes = Buffer.from(heap.subarray(at, at + length));
     divertWrite(stream, { position: Number(position ?? stream.position), bytes });
     if (position === undefined) stream.position += length;
