@@ -1,7 +1,6 @@
-import { createRequire } from 'node:module';
 import { availableParallelism } from 'node:os';
+import { loadAddon } from '../platform/addon-file.js';
 import { messageOf, SpectrabenchError } from '../platform/errors.js';
-import { packagePath } from '../platform/package.js';
 import { type TaskOptions, throwIfCancelled } from '../platform/task.js';
 
 export const INSTRUCTION_SETS = ['baseline', 'avx2', 'avx512'] as const;
@@ -24,23 +23,9 @@ const PROGRESS_INTERVAL_MS = 100;
 
 let loaded: Addon | undefined;
 
-function requireAddon(): Addon {
-  try {
-    const built = packagePath('native', 'build', 'Release', 'spectrabench.node');
-    return createRequire(import.meta.url)(process.env.SPECTRABENCH_ADDON || built) as Addon;
-  } catch (cause) {
-    const reason = messageOf(cause).split('\n')[0];
-    throw new SpectrabenchError(
-      'missing',
-      `The native addon did not load (${reason}). Build it with "npm run build" in a checkout, or "npm rebuild spectrabench".`,
-      { cause },
-    );
-  }
-}
-
 function addon(): Addon {
   if (loaded) return loaded;
-  const fresh = requireAddon();
+  const fresh = loadAddon() as Addon;
   // The addon is one per process: a thread that loads it later must not undo earlier choices.
   if (describe(fresh, {}).threads === 0) {
     const { SPECTRABENCH_ISA: instructionSet, SPECTRABENCH_THREADS: threads } = process.env;
