@@ -1,6 +1,15 @@
 import { defineConfig } from '@playwright/test';
 import { findProgram } from './test-support/outside.js';
 
+const launchOptions = {
+  executablePath: findProgram('chromium'),
+  args: [
+    '--enable-unsafe-swiftshader',
+    '--use-fake-device-for-media-stream',
+    '--use-fake-ui-for-media-stream',
+  ],
+};
+
 export default defineConfig({
   testDir: 'e2e',
   // Generous, since no test measures speed and WebGL may be drawn in software.
@@ -11,19 +20,8 @@ export default defineConfig({
   reporter: 'list',
   use: { viewport: { width: 1280, height: 720 }, actionTimeout: 60_000 },
   projects: [
-    {
-      name: 'browser',
-      use: {
-        launchOptions: {
-          executablePath: findProgram('chromium'),
-          args: [
-            '--enable-unsafe-swiftshader',
-            '--use-fake-device-for-media-stream',
-            '--use-fake-ui-for-media-stream',
-          ],
-        },
-      },
-    },
-    { name: 'electron' },
+    { name: 'browser', testIgnore: '**/e2e/windows/**', use: { launchOptions } },
+    { name: 'electron', testIgnore: '**/e2e/windows/**' },
+    { name: 'windows', testDir: 'e2e/windows', use: { launchOptions } },
   ],
 });

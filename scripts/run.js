@@ -8,15 +8,18 @@ export const projectFolder = fileURLToPath(new URL('..', import.meta.url));
  * Runs a program in the project's folder, its output on standard error, and exits if it fails.
  * @param {string} program
  * @param {string[]} args
- * @param {{ advice?: string, quiet?: boolean }} [options] `quiet` shows output only on failure
+ * @param {{ advice?: string, quiet?: boolean, env?: NodeJS.ProcessEnv }} [options]
+ *   `quiet` shows output only on failure
  */
-export function run(program, args, { advice, quiet = false } = {}) {
-  const result = spawnSync(program, args, {
+export function run(program, args, { advice, quiet = false, env } = {}) {
+  // npm is a batch file on Windows, which only a shell runs, and a shell takes one line.
+  const shell = program === 'npm' && process.platform === 'win32';
+  const result = spawnSync(shell ? [program, ...args].join(' ') : program, shell ? [] : args, {
     cwd: projectFolder,
+    env,
+    shell,
     stdio: quiet ? 'pipe' : ['ignore', 2, 2],
     maxBuffer: 2 ** 28,
-    // npm is a batch file on Windows.
-    shell: program === 'npm' && process.platform === 'win32',
   });
   if (result.status === 0) return;
   if (quiet) console.error(`${result.stdout ?? ''}${result.stderr ?? ''}`);

@@ -1,6 +1,7 @@
 import { _electron, type Browser, type Page } from '@playwright/test';
 import { projectPath } from '../../test-support/outside.js';
-import { startServer } from '../../test-support/server.js';
+import type { RunningServer } from '../../test-support/server.js';
+import { onWindows, serveOnWindows } from '../windows/wine.js';
 
 export interface Host {
   readonly page: Page;
@@ -13,8 +14,11 @@ export interface Host {
 
 type Watch = (page: Page) => void;
 
-export async function browserHost(browser: Browser, env: object, watch: Watch): Promise<Host> {
-  const server = await startServer(['serve'], env);
+export async function browserHost(
+  browser: Browser,
+  server: RunningServer,
+  watch: Watch,
+): Promise<Host> {
   const page = await (await browser.newContext()).newPage();
   watch(page);
   await page.goto(server.url);
@@ -35,6 +39,12 @@ export async function browserHost(browser: Browser, env: object, watch: Watch): 
       await page.context().close();
     },
   };
+}
+
+/** The engine under Wine, and its window in this machine's browser. */
+export async function windowsHost(browser: Browser, env: object, watch: Watch): Promise<Host> {
+  const host = await browserHost(browser, await serveOnWindows(env), watch);
+  return { ...host, choosePath: (open, path) => host.choosePath(open, onWindows(path)) };
 }
 
 export async function electronHost(env: object, watch: Watch): Promise<Host> {

@@ -5,7 +5,9 @@ import { AxeBuilder } from '@axe-core/playwright';
 import { test as base, type Browser, expect, type Locator, type Page } from '@playwright/test';
 import '../../test-support/no-broadcast.js';
 import { type Needs, projectPath, unmet } from '../../test-support/outside.js';
-import { browserHost, electronHost, type Host } from './hosts.js';
+import { startServer } from '../../test-support/server.js';
+import { DOCUMENTS } from '../windows/wine.js';
+import { browserHost, electronHost, type Host, windowsHost } from './hosts.js';
 import { smaller } from './png.js';
 
 export { expect };
@@ -121,7 +123,8 @@ export const test = base.extend<{ app: App }, { chromium: () => Promise<Browser>
   ],
 
   async app({ chromium }, use, { project }) {
-    const top = realpathSync(mkdtempSync(join(tmpdir(), 'spectrabench-')));
+    const parent = project.name === 'windows' ? DOCUMENTS : tmpdir();
+    const top = realpathSync(mkdtempSync(join(parent, 'spectrabench-')));
     const env = { SPECTRABENCH_HOME: join(top, 'state'), SPECTRABENCH_DATA: join(top, 'data') };
     mkdirSync(env.SPECTRABENCH_DATA);
     const faults: string[] = [];
@@ -129,11 +132,12 @@ export const test = base.extend<{ app: App }, { chromium: () => Promise<Browser>
       page.on('pageerror', (error) => faults.push(error.stack ?? error.message));
       page.on('console', (line) => line.type() === 'error' && faults.push(line.text()));
     };
-    const app = new App(env.SPECTRABENCH_DATA, async (more) =>
-      project.name === 'electron'
-        ? electronHost({ ...env, ...more }, watch)
-        : browserHost(await chromium(), { ...env, ...more }, watch),
-    );
+    const app = new App(env.SPECTRABENCH_DATA, async (more) => {
+      const all = { ...env, ...more };
+      if (project.name === 'electron') return electronHost(all, watch);
+      if (project.name === 'windows') return windowsHost(await chromium(), all, watch);
+      return browserHost(await chromium(), await startServer(['serve'], all), watch);
+    });
     await app.start();
     await use(app);
     if (base.info().status !== base.info().expectedStatus) {
