@@ -1,5 +1,5 @@
 // A file is known by what it is, not by how its name is spelt.
-import { statSync } from 'node:fs';
+import { type Stats, statSync } from 'node:fs';
 import { destinationOf, permit } from './root.js';
 
 /** Windows and macOS take names that differ only in case, or in how an accent is coded, as one. */
@@ -54,3 +54,16 @@ export function findRepeatedFile(
   }
   return undefined;
 }
+
+/** For each copy that took a file's place in an edit of its metadata, the file that it began as. */
+const originals = new Map<string, string>();
+
+const keyOf = ({ dev, ino, birthtimeMs }: Stats): string => [dev, ino, birthtimeMs].join();
+const originalOf = (file: Stats): string => originals.get(keyOf(file)) ?? keyOf(file);
+
+export const noteCopy = (original: Stats, copy: Stats): void =>
+  void originals.set(keyOf(copy), originalOf(original));
+
+/** Whether this thread made `now` from `before`, with every value where it was. */
+export const isEditedCopy = (before: Stats, now: Stats): boolean =>
+  originals.get(keyOf(now)) === originalOf(before);

@@ -143,6 +143,8 @@ export async function writeWhole<const Paths extends readonly string[], Result>(
       if (warnOfInput ?? options.requireCurrent)
         for (const draft of drafts) await syncToDisk(draft);
     } catch (error) {
+      // Gives the room back even if a library has failed to close the file.
+      await Promise.allSettled(drafts.map((draft) => fs.truncate(permit(draft))));
       throw await discardDrafts(swap, error);
     }
     try {

@@ -201,14 +201,9 @@ export function writeMetadata(
         options,
       );
     const { editHdf5 } = await import('../../formats/hdf5/index.js');
-    await editHdf5(
-      file.files[0],
-      (writer) => {
-        writer.setAttributes(attributes);
-        for (const [name, changes] of Object.entries(variables))
-          writer.setAttributes(changes, name);
-      },
-      options,
-    );
+    await editHdf5(file.files[0], (writer) => {
+      writer.setAttributes(attributes);
+      for (const [name, changes] of Object.entries(variables)) writer.setAttributes(changes, name);
+    });
   });
 }

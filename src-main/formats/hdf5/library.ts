@@ -23,13 +23,16 @@ type Transfer = (
 ) => number;
 
 /** The part of Emscripten's file system through which the library reaches the disk. */
-interface FileSystem {
+export interface FileSystem {
   open(path: string, flags: number, mode: number): Stream;
   createStream(fields: object): Stream;
   unlink(path: string): void;
   fstat(descriptor: number): { ino: number };
+  stat(path: string): object;
+  lstat(path: string): object;
   read: Transfer;
   write: Transfer;
+  ftruncate(descriptor: number, length: number): void;
   ErrnoError: new (code: number) => Error;
 }
 
@@ -88,6 +91,8 @@ function supervise(system: FileSystem): void {
   // behind for good. Each therefore looks like a file of its own, and sees what is on disk now.
   let lastInode = 0;
   system.fstat = (descriptor) => Object.assign(fstat(descriptor), { ino: ++lastInode });
+  // Given a link, it would compare that number with the true one, and refuse the file.
+  system.lstat = (path) => system.stat(path);
   system.read = (stream, heap, at, length, position) => {
     onRead?.({ path: stream.path, length, position: Number(position ?? stream.position) });
     return read(stream, heap, at, length, position);

@@ -12,8 +12,8 @@ import { type OpenedFile, type OpenOptions, type VariableChoice } from '../forma
 import { checkClaim } from '../limits.js';
 import { openMatlabArray } from '../matlab/cube.js';
 import { RawSource } from '../raw/source.js';
-import { type FileStore, withStore } from '../raw/store.js';
-import { type Hdf5Reader, withReader } from './reader.js';
+import type { FileStore } from '../raw/store.js';
+import { type Hdf5Reader, withHdf5Store, withReader } from './reader.js';
 import { Hdf5Source } from './source.js';
 
 /** An `interleave` attribute, as in ENVI, names the axes of an array that has no dimensions. */
@@ -69,7 +69,7 @@ function asMatlab(file: Catalogue): Catalogue {
 }
 
 export const open = (path: string, options: OpenOptions): Promise<OpenedFile> =>
-  withStore(path, (store) =>
+  withHdf5Store(path, (store) =>
     withReader(path, async (reader) => {
       const file = catalogueOf(reader, store);
       if (await isMatlabFile(store))
@@ -91,7 +91,7 @@ export const open = (path: string, options: OpenOptions): Promise<OpenedFile> =>
   );
 
 export const variables = (path: string): Promise<VariableChoice[]> =>
-  withStore(path, (store) =>
+  withHdf5Store(path, (store) =>
     withReader(path, async ({ arrays }) =>
       choicesOf((await isMatlabFile(store)) ? arrays.map(asMatlabArray) : arrays),
     ),

@@ -5,6 +5,7 @@ import { lastOf, range } from '../../cube/region.js';
 import type { Range } from '../../cube/source.js';
 import { bytesOf, type TypedArray } from '../../numerics/dtype.js';
 import { SpectrabenchError } from '../../platform/errors.js';
+import { finishPatch } from '../../platform/patch.js';
 import { permit } from '../../platform/root.js';
 import {
   type Attributes,
@@ -297,8 +298,14 @@ export class Hdf5Reader {
   }
 }
 
+/** As `withStore`, once an edit that a kill cut short has been finished. */
+export const withHdf5Store: typeof withStore = async (path, read) => {
+  await finishPatch(path);
+  return withStore(path, read);
+};
+
 export const requireHdf5 = (path: string): Promise<void> =>
-  withStore(path, async (store) => {
+  withHdf5Store(path, async (store) => {
     if (await hasHdf5Signature(store)) return;
     const isClassic = (await store.readUpTo(0, 3)).toString('latin1') === 'CDF';
     throw await unreadable(

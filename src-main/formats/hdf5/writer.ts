@@ -264,9 +264,9 @@ export async function openWriter(
   }
 }
 
-export type Fill<T> = (file: Hdf5Writer) => T | Promise<T>;
+type Fill<T> = (file: Hdf5Writer) => T | Promise<T>;
 
-export async function fillAndClose<T>(file: Hdf5Writer, fill: Fill<T>): Promise<T> {
+async function fillAndClose<T>(file: Hdf5Writer, fill: Fill<T>): Promise<T> {
   try {
     const result = await fill(file);
     file.close();

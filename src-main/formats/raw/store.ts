@@ -3,6 +3,7 @@ import { runNative } from '../../numerics/addon.js';
 import { onBusyFile } from '../../platform/busy.js';
 import { SpectrabenchError, toSpectrabenchError } from '../../platform/errors.js';
 import { type FileHandle, openFile, statPath } from '../../platform/files.js';
+import { isEditedCopy } from '../../platform/identity.js';
 import { noteInput } from '../../platform/inputs.js';
 import { badFile } from '../format.js';
 import { checkUnpackedSize, describeShortfall } from '../limits.js';
@@ -124,6 +125,7 @@ export class FileStore extends ByteStore {
     // Some file systems keep no birth time, and give the time of the last change for it.
     const isBornAlike = now?.birthtimeMs === birthtimeMs || now?.birthtimeMs === now?.ctimeMs;
     if (now?.ino === ino && now.size >= size && isBornAlike) return;
+    if (now && isEditedCopy(this.identity, now)) return;
     throw new SpectrabenchError(
       'io',
       `${this.path} has been replaced or cut since it was opened. Open it again.`,
