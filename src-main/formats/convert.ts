@@ -1,6 +1,7 @@
 import { Cube } from '../cube/cube.js';
 import { AXES, type Shape } from '../cube/header.js';
 import { resolveSelection, type Selection } from '../cube/region.js';
+import { ignoredRange } from '../cube/ignore-value.js';
 import { type DType, integerRange, type TypedArray } from '../numerics/dtype.js';
 import { SpectrabenchError } from '../platform/errors.js';
 import { watchInputs } from '../platform/inputs.js';
@@ -42,13 +43,12 @@ function canHold(target: DType, source: DType): boolean {
 /** The same cube, counting as it is read the values that `dtype` will change. */
 function watchLosses(cube: Cube, dtype: DType, losses: Losses): Cube {
   const [least, most] = integerRange(dtype);
-  const { ignoreValue = NaN } = cube.header;
-  const before = cube.dtype === 'float32' ? Math.fround(ignoreValue) : ignoreValue;
+  const [low, high] = ignoredRange(cube.header);
   const after = cube.astype(dtype).header.ignoreValue;
   const count = (values: TypedArray): void => {
     for (let at = 0; at < values.length; at++) {
       const value = Number(values[at]);
-      if (value === before) continue;
+      if (value >= low && value <= high) continue;
       if (dtype === 'float32') {
         if (Number.isFinite(value) && !Number.isFinite(Math.fround(value))) losses.infinite++;
         continue;

@@ -1,5 +1,6 @@
 import type { Cube } from '../cube/cube.js';
 import type { CubeHeader, Interleave } from '../cube/header.js';
+import { ignoredRange } from '../cube/ignore-value.js';
 import { SpectrabenchError } from '../platform/errors.js';
 import type { TaskOptions } from '../platform/task.js';
 import type { FormatName, OpenOptions } from './format.js';
@@ -50,8 +51,7 @@ async function storedStatistics(
   cube: Cube,
   { signal, onProgress }: TaskOptions,
 ): Promise<StoredStatistics> {
-  const { ignoreValue = NaN } = cube.header;
-  const marker = cube.dtype === 'float32' ? Math.fround(ignoreValue) : ignoreValue;
+  const [low, high] = ignoredRange(cube.header);
   const total = { sum: 0, min: Infinity, max: -Infinity, nonFinite: 0, ignored: 0 };
   const addRun = (values: Float64Array): void => {
     let { min, max } = total;
@@ -65,7 +65,7 @@ async function storedStatistics(
       sum += value;
       if (value < min) min = value;
       if (value > max) max = value;
-      if (value === marker) total.ignored++;
+      if (value <= high && value >= low) total.ignored++;
     }
     Object.assign(total, { sum: total.sum + sum, min, max });
   };

@@ -1,4 +1,5 @@
 import type { Cube } from '../../cube/index.js';
+import { ignoredRange } from '../../cube/ignore-value.js';
 import { SpectrabenchError } from '../../platform/errors.js';
 import type { TaskOptions } from '../../platform/task.js';
 import { type LabelClass, MAX_LABEL } from './classifier.js';
@@ -21,10 +22,11 @@ export async function readLabels(
 ): Promise<Uint16Array> {
   requireImageOf(cube, image, subject);
   const labels = new Uint16Array(image.lines * image.samples);
+  const [low, high] = ignoredRange(image.header);
   const blocks = image.blocks({ dtype: 'float64', order: 'bip', along: 'lines', signal });
   for await (const { data, region } of blocks) {
     data.forEach((value, at) => {
-      if (Number.isNaN(value) || value === image.header.ignoreValue) return;
+      if (Number.isNaN(value) || (value >= low && value <= high)) return;
       if (!Number.isInteger(value) || value < 0 || value > MAX_LABEL) {
         const rule = `labels are whole numbers from 0 (unlabelled) to ${MAX_LABEL}`;
         throw new SpectrabenchError('input', `${subject} holds the value ${value}; ${rule}`);

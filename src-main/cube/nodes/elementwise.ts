@@ -19,6 +19,7 @@ import { describeShape, shapeOf } from '../region.js';
 import type { Region } from '../source.js';
 import { BroadcastNode } from './broadcast.js';
 import { convert } from './convert.js';
+import { withOneIgnoreValue } from './ignored.js';
 import { CubeNode, traversalOf } from './node.js';
 import { relabelled } from './slice.js';
 
@@ -104,11 +105,12 @@ async function operandValues(
 }
 
 /** (stored x gain + offset) / scale, and NaN for the ignore value. */
-export function physical(input: CubeNode, dtype = floatFor(input.header.dtype)): CubeNode {
+export function physical(given: CubeNode, dtype = floatFor(given.header.dtype)): CubeNode {
   if (!isFloat(dtype)) {
     throw new SpectrabenchError('usage', `Physical values are float32 or float64, not ${dtype}`);
   }
-  if (!isStoredEncoded(input.header)) return convert(input, dtype);
+  if (!isStoredEncoded(given.header)) return convert(given, dtype);
+  const input = withOneIgnoreValue(given);
   const { gains, offsets, scale = 1, ignoreValue = NaN, dtype: stored } = input.header;
   const steps: Step[] = [];
   if (!Number.isNaN(ignoreValue)) {
@@ -123,7 +125,8 @@ export function physical(input: CubeNode, dtype = floatFor(input.header.dtype)):
 }
 
 /** Converts stored values. No-data that would become 0, a real value, becomes the largest one instead. */
-export function astype(input: CubeNode, dtype: DType): CubeNode {
+export function astype(given: CubeNode, dtype: DType): CubeNode {
+  const input = dtype === given.header.dtype ? given : withOneIgnoreValue(given);
   const plain = convert(input, dtype);
   const { ignoreValue, dtype: stored } = input.header;
   if (!ignoreValue || isFloat(dtype) || plain.header.ignoreValue !== 0) return plain;
