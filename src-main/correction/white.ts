@@ -142,7 +142,7 @@ function clippedWarning(mask: Uint8Array, labels: BandLabels): string | undefine
     [...bands].sort((a, b) => a - b),
     labels,
   );
-  return `The white is saturated in ${describeShare(mask)} (${where}); reflectance reads too high there. Take it again with a shorter exposure`;
+  return `The white is saturated in ${describeShare(mask)} (${where}); reflectance reads too high there`;
 }
 
 /** Warns of what is wrong with a white, and refuses one that has no light at all. */

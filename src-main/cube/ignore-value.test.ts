@@ -10,7 +10,8 @@ const spectrumOf = (dtype: keyof typeof ARRAY_TYPES, ignoreValue: number, values
   const data = (ARRAY_TYPES[dtype] as any).from(dtype === 'int64' ? values.map(BigInt) : values);
   return Cube.fromArray(data, { lines: 1, samples: 1, bands: values.length, ignoreValue });
 };
-const missingIn = async (cube: Cube) => [...(await cube.physical().toArray())].map((value) => Number.isNaN(value));
+const missingIn = async (cube: Cube) =>
+  [...(await cube.physical().toArray())].map((value) => Number.isNaN(value));
 
 it.each([
   ['float32', -3.40282e38, [-FLOAT_MAX, -3.40282e38], [-3.40281e38, FLOAT_MAX]],
@@ -35,17 +36,26 @@ it.each([
   ['int64', -9.22337e18, [-(2 ** 63)], [-9e18]],
   ['uint16', 65500, [65500], [65535]],
   ['uint16', -9999, [], [0, 65535]],
-] as const)('in %s, the ignore value %s masks %j but not %j', async (dtype, value, ignored, honest) => {
-  const cube = spectrumOf(dtype, value, [...ignored, ...honest]);
-  expect(await missingIn(cube)).toEqual([...ignored.map(() => true), ...honest.map(() => false)]);
-});
+] as const)(
+  'in %s, the ignore value %s masks %j but not %j',
+  async (dtype, value, ignored, honest) => {
+    const cube = spectrumOf(dtype, value, [...ignored, ...honest]);
+    expect(await missingIn(cube)).toEqual([...ignored.map(() => true), ...honest.map(() => false)]);
+  },
+);
 
-it.each(['hdr', 'tif', 'nc', 'h5', 'fits'])('a rounded ignore value holds through a .%s file', async (format) => {
-  const path = join(temporaryFolder(), `scene.${format}`);
-  await writeCube(spectrumOf('float32', -3.40282e38, [-FLOAT_MAX, -3.40282e38, 5]), path);
-  const cube = await openCube(path);
-  for (const each of [cube, cube.astype('float64'), cube.astype('int16'), cube.astype('uint8')])
-    expect(await missingIn(each)).toEqual([true, true, false]);
-  await cube.close();
-  expect(await describeCube(path, { stats: true })).toMatchObject({ ignored: 2, min: -FLOAT_MAX });
-});
+it.each(['hdr', 'tif', 'nc', 'h5', 'fits'])(
+  'a rounded ignore value holds through a .%s file',
+  async (format) => {
+    const path = join(temporaryFolder(), `scene.${format}`);
+    await writeCube(spectrumOf('float32', -3.40282e38, [-FLOAT_MAX, -3.40282e38, 5]), path);
+    const cube = await openCube(path);
+    for (const each of [cube, cube.astype('float64'), cube.astype('int16'), cube.astype('uint8')])
+      expect(await missingIn(each)).toEqual([true, true, false]);
+    await cube.close();
+    expect(await describeCube(path, { stats: true })).toMatchObject({
+      ignored: 2,
+      min: -FLOAT_MAX,
+    });
+  },
+);

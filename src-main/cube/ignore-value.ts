@@ -51,6 +51,7 @@ export function ignoredRange({
 
 /** The one value of the cube's type that stands for all of `ignoredRange`. */
 export function storedIgnoreValue({ ignoreValue = NaN, dtype }: CubeHeader): number {
-  if (dtype.startsWith('float')) return dtype === 'float32' ? Math.fround(ignoreValue) : ignoreValue;
+  if (dtype.startsWith('float'))
+    return dtype === 'float32' ? Math.fround(ignoreValue) : ignoreValue;
   return clamp(ignoreValue, ...integerRange(dtype));
 }

@@ -2,7 +2,8 @@ import type { Cube } from '../../cube/index.js';
 import { SpectrabenchError } from '../../platform/errors.js';
 import type { TaskOptions } from '../../platform/task.js';
 import { findBasis, plural } from '../pixels/basis.js';
-import { type BandWeights, requireWavelengths, unbrokenRuns, weighCube } from './band-weights.js';
+import { coveredRuns, likelyWidths, nearestSpacings } from './band-spacing.js';
+import { type BandWeights, requireWavelengths, weighCube } from './band-weights.js';
 
 const FWHM_PER_SIGMA = 2 * Math.sqrt(2 * Math.LN2);
 const REACH_SIGMAS = 4;
@@ -26,27 +27,16 @@ interface Cell {
   readonly next?: number;
 }
 
-function widthsOf({ wavelengthsNm: nm, fwhmNm }: SensorBands): readonly number[] {
-  const apart = (a: number, b: number): number => Math.abs(nm[a] - (nm[b] ?? Infinity));
-  return (
-    fwhmNm ?? nm.map((_, i) => (nm.length > 1 ? Math.min(apart(i, i - 1), apart(i, i + 1)) : 0))
-  );
-}
-
 function cellsOf(source: SensorBands, usable: readonly number[]): Cell[] {
   const nm = source.wavelengthsNm;
-  const widths = widthsOf(source);
-  return unbrokenRuns(usable, nm)
-    .flatMap((run) =>
-      run
-        .sort((a, b) => nm[a] - nm[b])
-        .map((band, i): Cell => {
-          const [low, high] = [Math.max(0, i - 1), Math.min(run.length - 1, i + 1)];
-          const width = high > low ? (nm[run[high]] - nm[run[low]]) / (high - low) : widths[band];
-          return { band, centre: nm[band], width, fwhm: widths[band], next: run[i + 1] };
-        }),
-    )
-    .sort((a, b) => a.centre - b.centre);
+  const widths = source.fwhmNm ?? likelyWidths(nm);
+  return coveredRuns(usable, nm).flatMap((run) =>
+    run.map((band, i): Cell => {
+      const [low, high] = [Math.max(0, i - 1), Math.min(run.length - 1, i + 1)];
+      const width = high > low ? (nm[run[high]] - nm[run[low]]) / (high - low) : widths[band];
+      return { band, centre: nm[band], width, fwhm: widths[band], next: run[i + 1] };
+    }),
+  );
 }
 
 /** The index of the first cell above `nm`. */
@@ -70,7 +60,7 @@ export function resamplingWeights(
   target: SensorBands,
 ): BandWeights {
   const cells = cellsOf(source, usable);
-  const widths = widthsOf(target);
+  const widths = target.fwhmNm ?? nearestSpacings(target.wavelengthsNm);
   return target.wavelengthsNm.map((centre, index): BandWeights[number] => {
     const above = firstAbove(cells, centre + SAME_NM);
     const near = cells[Math.max(0, above - 1)];

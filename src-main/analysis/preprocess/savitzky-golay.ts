@@ -3,7 +3,8 @@ import { addScaled, dot } from '../../numerics/linalg/index.js';
 import { SpectrabenchError } from '../../platform/errors.js';
 import type { TaskOptions } from '../../platform/task.js';
 import { countTo, findBasis, plural } from '../pixels/basis.js';
-import { type BandWeights, requireWavelengths, unbrokenRuns, weighCube } from './band-weights.js';
+import { unbrokenRuns } from './band-spacing.js';
+import { type BandWeights, requireWavelengths, weighCube } from './band-weights.js';
 
 export interface SavitzkyGolayOptions extends TaskOptions {
   /** An odd number of bands. */
@@ -66,15 +67,14 @@ export async function savitzkyGolay(cube: Cube, options: SavitzkyGolayOptions): 
   let lost = 0;
   for (const run of unbrokenRuns((await findBasis(cube, options)).used, header.wavelengthsNm)) {
     const size = Math.min(window, run.length);
-    if (size <= derivative) {
-      lost += size;
-      continue;
-    }
     run.forEach((band, i) => {
       const first = Math.max(0, Math.min(i - (window >> 1), run.length - size));
       const members = run.slice(first, first + size);
       const offsets = members.map((member) => x[member] - x[band]);
-      const fitted = weightsAt(offsets, Math.min(order, size - 1), derivative);
+      // Two detectors may share a wavelength.
+      const places = new Set(offsets).size;
+      if (places <= derivative) return void lost++;
+      const fitted = weightsAt(offsets, Math.min(order, places - 1), derivative);
       weights[band] = members.map((member, k) => [member, fitted[k]]);
     });
   }

@@ -16,7 +16,8 @@ class OneIgnoreValueNode extends CubeNode {
     const [low, high] = ignoredRange(input.header);
     const marker = dtype.endsWith('int64') ? BigInt(ignoreValue) : ignoreValue;
     const { data } = values;
-    for (let at = 0; at < data.length; at++) if (data[at] <= high && data[at] >= low) data[at] = marker;
+    for (let at = 0; at < data.length; at++)
+      if (data[at] <= high && data[at] >= low) data[at] = marker;
     return programOf(values);
   }
 }

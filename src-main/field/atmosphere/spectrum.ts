@@ -1,3 +1,4 @@
+import { likelyWidths } from '../../analysis/preprocess/band-spacing.js';
 import { indexOf, valueAt } from '../../correction/curves.js';
 import type { IlluminationSpectrum } from '../../correction/illumination.js';
 import { formatCsv } from '../../formats/text/index.js';
@@ -67,12 +68,8 @@ export function atmosphereOnBands(
   spectrum: AtmosphereSpectrum,
   { wavelengthsNm: nm, fwhmNm }: SpectralBands,
 ): AtmosphereSpectrum {
-  const apart = (a: number, b: number): number => Math.abs(nm[a] - (nm[b] ?? Infinity));
-  const spacing = (i: number): number =>
-    nm.length > 1 ? Math.min(apart(i, i - 1), apart(i, i + 1)) : 0;
-  const responses = nm.map((centre, i) =>
-    responseOf(spectrum.wavelengthsNm, centre, fwhmNm?.[i] ?? spacing(i)),
-  );
+  const widths = fwhmNm ?? likelyWidths(nm);
+  const responses = nm.map((centre, i) => responseOf(spectrum.wavelengthsNm, centre, widths[i]));
   const means = (values: Float64Array): Float64Array =>
     Float64Array.from(responses, (response) => {
       let [sum, total] = [0, 0];
