@@ -8,6 +8,7 @@ export const GROUPS = {
   cube: () => import('./cube/index.js'),
   correction: () => import('./correction/index.js'),
   capture: () => import('./capture/index.js'),
+  recordings: () => import('./recordings/index.js'),
   stage: () => import('./stage/index.js'),
   viewer: () => import('./viewer/index.js'),
   spectra: () => import('./spectra/index.js'),

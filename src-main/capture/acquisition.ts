@@ -288,6 +288,7 @@ export class Acquisition {
     ]);
     const ring = key === this.#ringKey ? undefined : LineRing.create(line, this.#bufferBytes);
     [this.#ring, this.#ringKey] = [ring ?? this.#ring, key];
+    this.#ring.markBreak();
     [this.#values, this.#format] = [settingValues(settings), format];
     const { steps, illumination, ...processing } = this.#processing.request;
     const state: CameraState = {
@@ -324,6 +325,7 @@ export class Acquisition {
   async #follow(wanted = this.#demand.running || this.#taps.size > 0): Promise<void> {
     if (!wanted) {
       await this.#pump?.stop();
+      this.#ring?.markBreak();
       this.#pump = this.#fault = undefined;
       return;
     }

@@ -9,7 +9,7 @@ import {
   runCli,
   temporaryFolder,
 } from '../../test-support/index.js';
-import { openCube } from '../formats/index.js';
+import { describeCube, openCube } from '../formats/index.js';
 import { checkLoop, recordAndSignal, writeLoop } from './testing/kills.js';
 
 const SMALL_TWIN = [
@@ -106,13 +106,22 @@ describe('spectrabench capture', () => {
     const { status, stdout } = await recordAndSignal(await writeLoop(folder), output, 'SIGINT', 0);
     expect([status, JSON.parse(stdout).lines]).toEqual([0, (await checkLoop(output)).lines]);
     expect(existsSync(join(folder, 'scan.png'))).toBe(true);
+    expect((await describeCube(output)).recording?.state).toBe('finished');
   });
 
   it.each(['hdr', 'nc'])('leaves a whole .%s file after a kill', async (extension) => {
     const folder = temporaryFolder();
     const output = join(folder, `scan.${extension}`);
     await recordAndSignal(await writeLoop(folder), output, 'SIGKILL', 130);
-    expect((await checkLoop(output)).lines).toBeGreaterThan(0);
+    const { lines } = await checkLoop(output);
+    expect(lines).toBeGreaterThan(0);
+    expect((await runCli(['info', output])).stdout).toContain(
+      `Recording     was cut off before it was finished: it holds ${lines} line`,
+    );
+    expect((await runCli(['info', output, '--json'])).json).toMatchObject({
+      recording: { state: 'interrupted' },
+      warnings: expect.arrayContaining([expect.stringContaining('was cut off')]),
+    });
   });
 });
 
@@ -138,6 +147,7 @@ describeWith({ programs: ['bash'] }, 'a disk that takes no more', () => {
       const { lines } = await checkLoop(output);
       expect(lines).toBeGreaterThan(50);
       expect(run.status).toBe(1);
+      expect((await describeCube(output)).recording?.state).toBe('disk_full');
       expect(run.stderr).toMatch(new RegExp(`(disk|too large).*Until then: ${lines} lines`));
     },
   );

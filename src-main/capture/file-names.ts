@@ -1,6 +1,7 @@
 import { basename, dirname, extname, join } from 'node:path';
+import { createIfFree } from '../formats/recording-files.js';
 import { SpectrabenchError } from '../platform/errors.js';
-import { statPath } from '../platform/files.js';
+import { makeFolder, removePath, statPath } from '../platform/files.js';
 import { permit } from '../platform/root.js';
 import { defaultDataFolder } from '../platform/state.js';
 import type { RecordRequest } from './recording-types.js';
@@ -20,24 +21,14 @@ export const partPath = (path: string, part: number): string =>
 export const referencePath = (path: string, kind: ReferenceKind): string =>
   join(dirname(path), `${kind.toUpperCase()}REF_${basename(path)}`);
 
-/** Whether recording to `output` would replace `input`, or the header or data that go with it. */
-export function isSameCube(input: string, output: string): boolean {
-  const isEnvi = (path: string): boolean => !/\.(nc|png|tiff?|mat|h5)$/i.test(path);
-  const file = permit(input.replace(/#[^#/\\]*$/, ''));
-  return (
-    file === output ||
-    (isEnvi(file) && isEnvi(output) && withEnding(file, '') === withEnding(output, ''))
-  );
-}
-
 function affix(text: string, field: string): string {
   if (text.length <= MAX_AFFIX_LENGTH && !/[\\/:*?"<>|#\p{Cc}]/u.test(text)) return text;
   const message = `A ${field} has at most ${MAX_AFFIX_LENGTH} characters, and none of \\ / : * ? " < > | #`;
   throw new SpectrabenchError('input', message, { field });
 }
 
-/** The request's own file, or a free FOLDER/YYYY_MM_DD/<prefix>YYYY_MM_DD-HH_MM_SS<suffix> in UTC. */
-export async function recordingPath(request: RecordRequest, timeMs: number): Promise<string> {
+/** The request's own file, or FOLDER/YYYY_MM_DD/<prefix>YYYY_MM_DD-HH_MM_SS<suffix> in UTC. */
+export function wantedPath(request: RecordRequest, timeMs: number): string {
   const { output, folder, prefix = '', suffix = '', format = 'hdr' } = request;
   if (output !== undefined) {
     if (EXTENSIONS.includes(extname(output).toLowerCase())) return permit(output);
@@ -45,18 +36,37 @@ export async function recordingPath(request: RecordRequest, timeMs: number): Pro
     throw new SpectrabenchError('input', message, { field: 'output' });
   }
   const [day, time] = new Date(timeMs).toISOString().slice(0, 19).replace(/[-:]/g, '_').split('T');
-  const name = `${affix(prefix, 'prefix')}${day}-${time}${affix(suffix, 'suffix')}`;
+  const name = `${affix(prefix, 'prefix')}${day}-${time}${affix(suffix, 'suffix')}.${format}`;
+  return permit(join(folder || defaultDataFolder(), day, name));
+}
+
+/** Recordings in either format, split or not, share the names of their previews and logs. */
+async function isTaken(path: string): Promise<boolean> {
+  const cubes = EXTENSIONS.map((extension) => withEnding(path, extension));
+  const names = [...cubes, ...cubes.map((cube) => partPath(cube, 1)), withEnding(path, '.png')];
+  return (await Promise.all(names.map(statPath))).some(Boolean);
+}
+
+/**
+ * Has `create` make a recording's first file. A dated name that is taken gets -2, -3 and so on, and
+ * a hidden marker keeps it from other processes until the file is there.
+ */
+export async function withRecordingPath(
+  request: RecordRequest,
+  timeMs: number,
+  create: (path: string) => Promise<void>,
+): Promise<void> {
+  const wanted = wantedPath(request, timeMs);
+  if (request.output !== undefined) return create(wanted);
+  await makeFolder(dirname(wanted));
   for (let attempt = 1; ; attempt++) {
-    const path = permit(
-      join(
-        folder || defaultDataFolder(),
-        day,
-        `${name}${attempt > 1 ? `-${attempt}` : ''}.${format}`,
-      ),
-    );
-    const taken = await Promise.all(
-      [path, partPath(path, 1), withEnding(path, '.png')].map(statPath),
-    );
-    if (!taken.some(Boolean)) return path;
+    const path = attempt > 1 ? withEnding(wanted, `-${attempt}${extname(wanted)}`) : wanted;
+    const marker = join(dirname(path), `.${basename(withEnding(path, '.taken'))}`);
+    if (!(await createIfFree(marker))) continue;
+    try {
+      if (!(await isTaken(path))) return await create(path);
+    } finally {
+      await removePath(marker).catch(() => undefined);
+    }
   }
 }

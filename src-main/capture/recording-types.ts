@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import type { MetadataValue } from '../cube/header.js';
+import type { RecordingState, StageStretch } from '../formats/recording-state.js';
 import type { ErrorReport } from '../platform/errors.js';
 import type { OutputOptions } from '../platform/output.js';
 import type { TaskOptions } from '../platform/task.js';
@@ -53,6 +54,10 @@ export interface RecordingResult extends RecordingProgress {
   /** Lines written per second. */
   readonly fps: number;
   readonly warnings: readonly string[];
+  /** How it ended, as its last file says. */
+  readonly state: RecordingState;
+  /** Of a scan with a stage: what the lines cover. */
+  readonly stage?: StageStretch;
   /** Why it ended early. The lines until then are in the files. */
   readonly problem?: ErrorReport;
 }
@@ -61,6 +66,8 @@ export interface RecordingResult extends RecordingProgress {
 export interface SideRecording {
   /** Called before the first line, with the first cube's path. Throwing refuses the recording. */
   start(path: string, task: TaskOptions): Promise<void>;
+  /** Called once the cube has lines. What belongs to an older recording is replaced no sooner. */
+  onFirstLine?(task: TaskOptions): Promise<void>;
   /** Gives the files that it wrote. A failure becomes a warning. */
   stop(task: TaskOptions): Promise<readonly string[]>;
 }

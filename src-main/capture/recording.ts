@@ -1,18 +1,18 @@
-import { dirname } from 'node:path';
+import { basename, dirname } from 'node:path';
 import { clockMs } from '../camera/camera.js';
 import { formatSetting } from '../camera/settings.js';
 import { metadataOfConditions } from '../correction/conditions.js';
-import { type ErrorReport, messageOf, reportError, SpectrabenchError } from '../platform/errors.js';
+import { type ErrorReport, messageOf, reportError } from '../platform/errors.js';
 import { formatBytes, freeBytes, makeFolder } from '../platform/files.js';
-import { refuseExisting } from '../platform/output.js';
 import { VERSION } from '../platform/package.js';
 import type { TaskOptions } from '../platform/task.js';
 import { validate } from '../platform/validate.js';
 import type { CameraState } from './acquisition.js';
-import { isSameCube, partPath, recordingPath } from './file-names.js';
+import { withRecordingPath } from './file-names.js';
 import { bytesPerLine } from './line-format.js';
+import { checkOutputs } from './outputs.js';
 import type { LivePreview } from './preview.js';
-import type { Recorder, RecorderJob } from './recorder.js';
+import type { Recorder, RecorderJob, Stop } from './recorder.js';
 import {
   type RecordingProgress,
   type RecordingResult,
@@ -22,8 +22,16 @@ import {
 } from './recording-types.js';
 import { RemoteThread } from './remote.js';
 import type { LineRing } from './ring.js';
+import { StageHalt } from './stage-way.js';
 
 const SLOW_RATE = 0.9;
+const MAX_LISTED = 4;
+
+const listed = (paths: readonly string[]): string =>
+  paths
+    .slice(0, MAX_LISTED)
+    .map((path) => basename(path))
+    .join(', ') + (paths.length > MAX_LISTED ? ` and ${paths.length - MAX_LISTED} more` : '');
 
 function firstLineOf(
   ring: LineRing,
@@ -31,13 +39,17 @@ function firstLineOf(
   mostLines: number,
   task: TaskOptions,
 ): number {
-  const limit = Math.max(0, ring.head - mostLines);
+  const limit = Math.max(ring.lastBreak, ring.head - mostLines);
   const sinceMs = clockMs() - 1000 * seconds;
   let line = ring.head;
   while (seconds > 0 && line > limit && ring.stamp(line - 1).timeMs >= sinceMs) line--;
   if (seconds > 0 && line === limit) {
     const held = ring.head > line ? (clockMs() - ring.stamp(line).timeMs) / 1000 : 0;
-    task.onWarning?.(`The buffer held ${held.toFixed(2)} s of the ${seconds} s of pre-trigger`);
+    const since =
+      line > 0 && line === ring.lastBreak ? ', since the camera was last set or started' : '';
+    task.onWarning?.(
+      `The buffer held ${held.toFixed(2)} s of the ${seconds} s of pre-trigger${since}`,
+    );
   }
   return line;
 }
@@ -88,15 +100,21 @@ export class Recording {
   readonly #thread: RemoteThread<Recorder, RecordingProgress>;
   readonly #sides: SideRecording[] = [];
   readonly #warnings: string[] = [];
+  readonly #signal: AbortSignal | undefined;
+  /** Files of an older recording of this name. */
+  #older: readonly string[] = [];
+  #sidesTold: Promise<unknown> | undefined;
   #problem: ErrorReport | undefined;
   stopping = false;
 
   constructor(request: RecordRequest, parts: RecordingParts, task: TaskOptions) {
     validate(recordLimitsSchema, request, 'The recording');
     this.#parts = parts;
+    this.#signal = task.signal;
     this.isLimited = (request.lines ?? request.seconds) !== undefined;
     this.#thread = new RemoteThread('recorder', (progress) => {
       this.progress = progress;
+      this.#tellSidesOf(progress);
       parts.onProgress();
     });
     this.started = this.#start(request, task).catch(async (error: unknown) => {
@@ -106,48 +124,53 @@ export class Recording {
   }
 
   async #start(request: RecordRequest, task: TaskOptions): Promise<void> {
-    const { camera, preview, sides } = this.#parts;
+    const { camera, preview } = this.#parts;
     const { ring, references } = preview;
     const triggerLine = ring.head;
     const firstLine = ring.pin(
       firstLineOf(ring, request.preTriggerSeconds ?? 0, camera.preTriggerLines, task),
     );
-    const path = await recordingPath(
-      request,
-      firstLine < triggerLine ? ring.stamp(firstLine).timeMs : clockMs(),
-    );
-    if (
-      camera.inputs.some(({ role, path: input }) => role === 'source' && isSameCube(input, path))
-    ) {
-      throw new SpectrabenchError(
-        'input',
-        `${path} is what the camera reads: record to another name`,
-      );
-    }
-    const lines = request.lines ?? (request.seconds ?? 0) * (camera.values.lineRate ?? 0);
+    const job = {
+      ...request,
+      ring: ring.shared,
+      firstLine,
+      triggerLine,
+      triggered: camera.triggered,
+      header: headerOf(camera, request),
+      references,
+    };
+    const timeMs = firstLine < triggerLine ? ring.stamp(firstLine).timeMs : clockMs();
+    await withRecordingPath(request, timeMs, (path) => this.#prepare({ ...job, path }, task));
+  }
+
+  async #prepare(job: RecorderJob, task: TaskOptions): Promise<void> {
+    const { camera, sides } = this.#parts;
+    const { path } = job;
+    this.#older = await checkOutputs(job, camera.inputs);
+    const lines = job.lines ?? (job.seconds ?? 0) * (camera.values.lineRate ?? 0);
     const [needed, free] = [lines * bytesPerLine(camera.line), await freeBytes(path)];
     if (needed > free) {
       task.onWarning?.(
         `The recording needs ${formatBytes(needed)} and the disk has ${formatBytes(free)}: it will end when the disk is full`,
       );
     }
-    await refuseExisting([request.splitLines ? partPath(path, 1) : path], request);
     await makeFolder(dirname(path));
     for (const side of sides) {
       await side.start(path, task);
       this.#sides.push(side);
     }
-    const header = headerOf(camera, request);
-    await this.#thread.call('prepare', {
-      ...request,
-      path,
-      ring: ring.shared,
-      firstLine,
-      triggerLine,
-      header,
-      references,
-    });
+    await this.#thread.call('prepare', job);
     this.progress = { ...this.progress, path };
+  }
+
+  #tellSidesOf({ lines }: RecordingProgress): void {
+    if (lines === 0) return;
+    const onWarning = (message: string): void => void this.#warnings.push(message);
+    this.#sidesTold ??= Promise.all(
+      this.#sides.map((side) =>
+        side.onFirstLine?.({ onWarning }).catch((error: unknown) => onWarning(messageOf(error))),
+      ),
+    );
   }
 
   /** Call once, after `started`. It never rejects: what went wrong is the result's `problem`. */
@@ -160,11 +183,17 @@ export class Recording {
         companions: [],
         fps: 0,
         warnings: [],
+        state: 'interrupted',
         problem: reportError(error),
       }));
+    this.#tellSidesOf(result);
     const companions = [...result.companions, ...(await this.#release())];
     const { lines, lost, fps, seconds } = result;
     const warnings = [...result.warnings, ...this.#warnings];
+    const written = new Set([...result.paths, ...companions]);
+    const left = this.#older.filter((path) => !written.has(path));
+    if (lines > 0 && left.length > 0)
+      warnings.push(`Left from the recording that was replaced: ${listed(left)}`);
     const wantedRate = this.#parts.camera.values.lineRate ?? 0;
     if (lost > 0)
       warnings.unshift(
@@ -183,7 +212,14 @@ export class Recording {
     if (this.stopping) return;
     [this.stopping, this.#problem] = [true, problem];
     const { ring } = this.#parts.preview;
-    const at = { line: ring.head, lostAfter: this.progress.lines > 0 ? ring.pendingLost : 0 };
+    const reason: unknown = this.#signal?.reason;
+    const halt = reason instanceof StageHalt ? reason : undefined;
+    const at: Stop = {
+      line: ring.head,
+      lostAfter: this.progress.lines > 0 ? ring.pendingLost : 0,
+      state: problem ? 'camera_lost' : (halt?.state ?? 'stopped'),
+      stageMm: halt?.positionMm,
+    };
     this.started.then(() => this.#thread.call('stopAt', at)).catch(() => undefined);
   }
 
@@ -196,6 +232,7 @@ export class Recording {
     this.#thread.end();
     this.#parts.preview.ring.unpin();
     const onWarning = (message: string): void => void this.#warnings.push(message);
+    await this.#sidesTold;
     const stopped = this.#sides.splice(0).map((side) =>
       side.stop({ onWarning }).catch((error: unknown) => {
         onWarning(messageOf(error));

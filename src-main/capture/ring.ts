@@ -7,7 +7,8 @@ const MIN_LINES = 4;
 const MAX_LINES = 65_536;
 const MAX_BYTES = 2 ** 30;
 const UNPINNED = -1n;
-const [HEAD, PIN, PENDING_LOST, TOTAL_LOST] = [0, 1, 2, 3];
+const [HEAD, PIN, PENDING_LOST, TOTAL_LOST, LAST_BREAK] = [0, 1, 2, 3, 4];
+const COUNTERS = 5;
 const STAMP_LENGTH = 4;
 
 export interface LineStamp {
@@ -56,7 +57,7 @@ export class LineRing {
       dtype,
       lineLength,
       capacity,
-      counters: new SharedArrayBuffer(32),
+      counters: new SharedArrayBuffer(8 * COUNTERS),
       stamps: new SharedArrayBuffer(8 * STAMP_LENGTH * capacity),
       values: new SharedArrayBuffer(lineBytes * capacity),
     });
@@ -90,6 +91,11 @@ export class LineRing {
 
   get totalLost(): number {
     return this.#load(TOTAL_LOST);
+  }
+
+  /** The first line after the last `markBreak`. */
+  get lastBreak(): number {
+    return this.#load(LAST_BREAK);
   }
 
   /** How many pinned lines wait to be read. */
@@ -136,6 +142,11 @@ export class LineRing {
   lose(count: number): void {
     Atomics.add(this.#counters, PENDING_LOST, BigInt(count));
     Atomics.add(this.#counters, TOTAL_LOST, BigInt(count));
+  }
+
+  /** The lines so far do not go with those to come: the camera was stopped, set or shown a reference. */
+  markBreak(): void {
+    Atomics.store(this.#counters, LAST_BREAK, BigInt(this.head));
   }
 
   /** Pins `line`, or the first after it that is still whole, and gives that line. */

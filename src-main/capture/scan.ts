@@ -8,6 +8,7 @@ import { validate } from '../platform/validate.js';
 import { recordToEnd } from './capture.js';
 import type { RecordingResult, RecordRequest } from './recording-types.js';
 import type { CaptureSession } from './session.js';
+import { StageHalt, type StageWay } from './stage-way.js';
 
 const WAIT_MS = 10;
 
@@ -31,7 +32,7 @@ export interface ScanRequest
     Omit<RecordRequest, 'lines' | 'seconds' | 'preTriggerSeconds'> {}
 
 export interface ScanResult extends RecordingResult {
-  /** The part of the way on which the stage is at speed, which is what is recorded. */
+  /** What the lines cover: the part of the way on which the stage was at speed. */
   readonly fromMm: number;
   readonly toMm: number;
   readonly speed: number;
@@ -101,15 +102,19 @@ export async function scanWithStage(
   const stopWatching = session.watchLines(() => undefined);
   let moving: Promise<unknown> = Promise.resolve();
   let stageFailure: unknown;
+  let reachedMm = fromMm;
+  const onProgress = (fraction: number): void =>
+    void (reachedMm = fromMm + fraction * (toMm - fromMm));
   try {
     await stage.moveTo(fromMm, subtask(joint, 0, 0, 'Going to the start'));
     await untilLinesFlow(session, joint);
     const beganMs = await new Promise<number>((onBegin, reject) => {
       moving = stage
-        .moveTo(toMm, { speed: steady.speed, signal: both.signal, onBegin })
+        .moveTo(toMm, { speed: steady.speed, signal: both.signal, onBegin, onProgress })
         .catch((error: unknown) => {
           stageFailure = error;
-          stopBoth();
+          const isStopped = reportError(error).kind === 'cancelled';
+          both.abort(new StageHalt(isStopped ? 'stopped' : 'stage_failed', reachedMm));
           reject(error);
         });
     });
@@ -118,28 +123,18 @@ export async function scanWithStage(
     if (stageFailure) throw stageFailure;
     // The lines since the stage came to speed are still in the buffer.
     const nowMs = clockMs();
-    const result = await recordToEnd(
-      session,
-      {
-        ...recording,
-        preTriggerSeconds: Math.max(0, nowMs - firstMs) / 1000,
-        seconds: Math.max(1e-6, lastMs - nowMs) / 1000,
-        metadata: {
-          ...recording.metadata,
-          stage_from_mm: steady.fromMm,
-          stage_to_mm: steady.toMm,
-          stage_speed_mm_per_s: steady.speed,
-          stage_from_time: new Date(firstMs).toISOString(),
-        },
-      },
-      joint,
-    );
-    // The last line may be up to a line period before the end.
-    if (result.problem || clockMs() < lastMs - 1000 / (result.fps || Infinity)) stopBoth();
+    const onTheWay: RecordRequest & { way: StageWay } = {
+      ...recording,
+      preTriggerSeconds: Math.max(0, nowMs - firstMs) / 1000,
+      seconds: Math.max(1e-6, lastMs - nowMs) / 1000,
+      way: { ...steady, fromMs: firstMs },
+    };
+    const result = await recordToEnd(session, onTheWay, joint);
+    if (result.problem || result.state !== 'finished') stopBoth();
     await moving;
     const failure = stageFailure === undefined ? undefined : reportError(stageFailure);
     const problem = result.problem ?? (failure?.kind === 'cancelled' ? undefined : failure);
-    return { ...result, ...steady, problem };
+    return { ...result, ...steady, toMm: result.stage?.toMm ?? steady.fromMm, problem };
   } finally {
     stopBoth();
     await moving;

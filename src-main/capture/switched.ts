@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '../platform/errors.js';
 import type { TaskOptions } from '../platform/task.js';
 import { endedEarly, recordToEnd } from './capture.js';
-import { recordingPath } from './file-names.js';
+import { wantedPath } from './file-names.js';
 import type { RecordingResult, RecordRequest } from './recording-types.js';
 import type { CaptureSession } from './session.js';
 
@@ -92,7 +92,7 @@ export async function recordOnSwitch(
 ): Promise<SwitchedResult> {
   const request = { ...given, output: undefined };
   // Refuses a bad name or folder now, not when the switch is first thrown.
-  await recordingPath(request, Date.now());
+  wantedPath(request, Date.now());
   if (typeof source !== 'string') return follow(session, source, request, task);
   const pin = (await import('./gpio.js')).openGpioInput(source);
   return follow(session, pin, request, task).finally(() => pin.close());

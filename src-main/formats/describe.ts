@@ -5,6 +5,7 @@ import { SpectrabenchError } from '../platform/errors.js';
 import type { TaskOptions } from '../platform/task.js';
 import type { FormatName, OpenOptions } from './format.js';
 import { openCubeFile } from './open.js';
+import type { RecordingReport } from './recording-state.js';
 
 export interface DescribeOptions extends OpenOptions {
   /** Reads every value, for the statistics. */
@@ -40,6 +41,8 @@ export interface CubeDescription
   readonly startTime?: string;
   readonly endTime?: string;
   readonly linesLost?: number;
+  /** How the recording ended, if the file says. */
+  readonly recording?: RecordingReport;
   /** As stored, one for each of `at`; null where it is not finite. */
   readonly values?: readonly (number | null)[];
 }

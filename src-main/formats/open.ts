@@ -9,15 +9,26 @@ import {
   defined,
   type FileFacts,
   type FormatReader,
+  type OpenedFile,
   type OpenOptions,
   ownAxes,
   type VariableChoice,
 } from './format.js';
+import {
+  isBeingRecorded,
+  isDerived,
+  type RecordingReport,
+  reportRecording,
+  storedStateOf,
+  withoutState,
+} from './recording-state.js';
 import { READERS, type ReaderName } from './registry.js';
 import { identifyFormat } from './sniff.js';
 
 export interface CubeFile extends FileFacts {
   readonly cube: Cube;
+  /** How the recording ended, if the file says. */
+  readonly recording?: RecordingReport;
 }
 
 const MAX_OPENINGS = 10;
@@ -69,6 +80,30 @@ function asFrame(image: Cube): Cube {
   });
 }
 
+/** Opens a file, and tells how its recording ended. */
+async function openRecorded(
+  reader: FormatReader,
+  path: string,
+  options: OpenOptions,
+  hasNoRecorder = false,
+): Promise<OpenedFile & Pick<CubeFile, 'recording'>> {
+  const opened = await reader.open(path, options);
+  const { source, files } = opened;
+  const { header } = source;
+  const stored = storedStateOf(header);
+  if (!stored) return opened;
+  // Only what is amiss is carried on into copies and results.
+  if (stored === 'finished') Object.assign(source, { header: withoutState(header) });
+  if (stored !== 'unfinished') return { ...opened, recording: reportRecording(header, stored) };
+  if (hasNoRecorder || isDerived(header))
+    return { ...opened, recording: reportRecording(header, 'interrupted') };
+  if (await isBeingRecorded(files[0]))
+    return { ...opened, recording: reportRecording(header, 'recording') };
+  // Its recorder may have finished it since it was read.
+  await source.close?.();
+  return openRecorded(reader, path, { ...options, onWarning: undefined }, true);
+}
+
 async function openOnce(
   path: string,
   variable: string | undefined,
@@ -83,7 +118,9 @@ async function openOnce(
     );
   }
   if (options.axes && !TAKE_AXES.includes(format)) throw ownAxes(path);
-  const { source, ...facts } = await reader.open(path, { ...options, variable });
+  const { source, ...facts } = await openRecorded(reader, path, { ...options, variable });
+  if (facts.recording && facts.recording.state !== 'finished' && !isDerived(source.header))
+    options.onWarning?.(`${path} ${facts.recording.summary}`);
   const cube = new Cube(source);
   return { ...facts, cube: options.planeAs === 'frame' && cube.bands === 1 ? asFrame(cube) : cube };
 }

@@ -1,13 +1,19 @@
-import { dirname, extname } from 'node:path';
+import { extname } from 'node:path';
 import { LINE_FIELDS, without } from '../cube/derive-header.js';
 import type { CubeHeader } from '../cube/header.js';
 import { dtypeOf, type TypedArray } from '../numerics/dtype.js';
-import { SpectrabenchError, toSpectrabenchError } from '../platform/errors.js';
-import { makeFolder, removePath } from '../platform/files.js';
-import { type OutputOptions, refuseExisting } from '../platform/output.js';
+import {
+  messageOf,
+  SpectrabenchError,
+  systemCodeOf,
+  toSpectrabenchError,
+} from '../platform/errors.js';
+import type { OutputOptions } from '../platform/output.js';
 import { lineTablePath } from './envi/line-table.js';
 import { enviPaths } from './envi/locate.js';
 import { checkShape } from './limits.js';
+import { RecordingFiles } from './recording-files.js';
+import { type RecordingEnd, withoutState } from './recording-state.js';
 import { refuseOrphaning } from './write.js';
 import { formatOfExtension } from './registry.js';
 
@@ -17,18 +23,39 @@ export interface LineBatch {
   readonly timesNs?: BigInt64Array;
   readonly temperaturesC?: Float32Array;
   readonly lostBefore?: Uint32Array;
+  /** Where the stage was at the last of them. It replaces the `stage_to_mm` that the header began with. */
+  readonly stageMm?: number;
+}
+
+export interface Ending {
+  readonly state: RecordingEnd;
+  /** Corrects the last batch's. */
+  readonly stageMm?: number;
 }
 
 export interface LineSink {
   append(batch: LineBatch, firstLine: number, count: number): Promise<void>;
   /** Asks the system to put what was appended on the disk itself. */
   sync(): Promise<void>;
-  close(): Promise<void>;
+  /** Without an ending, the files are about to be removed. */
+  close(ending?: Ending): Promise<void>;
 }
 
 const SYNC_INTERVAL_MS = 1000;
 
-/** A file that grows by lines. It opens at any moment, with every line whose `append` has resolved. */
+/** How a recording ends when `error` has kept lines from its file. */
+export function endAfter(error: unknown): RecordingEnd {
+  const isFull = ['ENOSPC', 'EDQUOT', 'EFBIG'].includes(systemCodeOf(error) ?? '');
+  // The HDF5 library gives only the system's words.
+  return isFull || /\((File too large|.*quota exceeded)\)$/i.test(messageOf(error))
+    ? 'disk_full'
+    : 'failed';
+}
+
+/**
+ * A file that grows by lines. It opens at any moment, with every line whose `append` has resolved.
+ * Until it is closed, it refuses other writers and says that it is unfinished.
+ */
 export class Recording {
   #lines = 0;
   #last: Promise<unknown> = Promise.resolve();
@@ -37,12 +64,16 @@ export class Recording {
   #syncedAt = performance.now();
   #closing: Promise<void> | undefined;
 
+  /** The file to open, then those that belong to it. */
+  readonly paths: readonly string[];
+
   constructor(
-    /** The file to open, then those that belong to it. */
-    readonly paths: readonly string[],
+    private readonly files: RecordingFiles,
     private readonly header: CubeHeader,
     private readonly sink: LineSink,
-  ) {}
+  ) {
+    this.paths = files.paths;
+  }
 
   get lines(): number {
     return this.#lines;
@@ -75,6 +106,7 @@ export class Recording {
     if (count === 0) return;
     try {
       await this.sink.append(batch, this.#lines, count);
+      if (this.#lines === 0) await this.files.keep();
     } catch (error) {
       throw (this.#failure = toSpectrabenchError(error, this.paths[0]));
     }
@@ -94,15 +126,31 @@ export class Recording {
     this.#syncing = undefined;
   }
 
-  /** A recording without a line removes its files. */
-  close(): Promise<void> {
-    return (this.#closing ??= (async () => {
-      await this.#last;
-      await this.#syncing;
-      await this.sink.close();
-      if (this.#lines === 0) await Promise.all(this.paths.map(removePath));
-    })());
+  /**
+   * Notes in the file how it ended: as `finished` unless given, or unless a write has failed.
+   * A recording without a line removes its files, and leaves what it was to replace.
+   */
+  close(ending: Ending = { state: 'finished' }): Promise<void> {
+    return (this.#closing ??= this.#close(ending).finally(() => this.files.release()));
   }
+
+  async #close(ending: Ending): Promise<void> {
+    await this.#last;
+    await this.#syncing;
+    if (this.#lines === 0) return this.sink.close();
+    const reported = this.#failure;
+    // The lines reach the disk before the word that they are all there.
+    await this.#sync();
+    await this.sink.close(this.#failure ? { state: endAfter(this.#failure) } : ending);
+    if (this.#failure !== reported) throw this.#failure;
+  }
+}
+
+/** The files that a recording to `path` consists of, the one to open first. */
+export function recordingFiles(path: string): string[] {
+  if (formatOfExtension(extname(path))?.name !== 'envi') return [path];
+  const [header, data] = enviPaths(path);
+  return [header, data, lineTablePath(header)];
 }
 
 /** Starts an ENVI or NetCDF file. The header's `lines` is not used; its order is BIL or BIP. */
@@ -121,22 +169,17 @@ export async function createRecording(
   }
   if (given.order[0] !== 'lines')
     throw new SpectrabenchError('usage', 'A recording takes lines in BIL or BIP order');
-  const header = { ...without(given, LINE_FIELDS), lines: 1 };
+  const header = { ...withoutState(without(given, LINE_FIELDS)), lines: 1 };
   checkShape(path, header);
-  const paths =
-    format === 'envi' ? [...enviPaths(path), lineTablePath(enviPaths(path)[0])] : [path];
   if (format === 'envi') await refuseOrphaning(path);
-  await refuseExisting(paths, options);
-  await makeFolder(dirname(path));
-  // Removed, not emptied, so that a cube still open on the old files does not see the new values.
-  await Promise.all(paths.map(removePath));
   const { openSink } = await (format === 'envi'
     ? import('./envi/recording.js')
     : import('./hdf5/recording.js'));
+  const files = await RecordingFiles.claim(recordingFiles(path), options);
   try {
-    return new Recording(paths, header, await openSink(path, header));
+    return new Recording(files, header, await openSink(files, header));
   } catch (error) {
-    await Promise.allSettled(paths.map(removePath));
+    await files.release();
     throw toSpectrabenchError(error, path);
   }
 }

@@ -6,6 +6,7 @@ import { epsgOfWkt } from '../envi/map-info.js';
 import { badFile, defined, type OpenOptions } from '../format.js';
 import { MAX_BANDS } from '../limits.js';
 import { parseNotes } from '../notes.js';
+import { STAGE_TO_KEY, STATE_KEY, STORED_STATES } from '../recording-state.js';
 import { foldName } from '../text/decode.js';
 import { wavelengthUnitsAmong } from '../units/index.js';
 import { countsFrom, isSpectralUnit, toNanometres } from '../wavelengths.js';
@@ -194,6 +195,27 @@ async function completeLines(file: Catalogue, layout: ArrayLayout): Promise<Arra
   return { ...layout, shape: { ...layout.shape, lines: Math.floor(lines) } };
 }
 
+/** A recording keeps in single values the metadata that change while it runs. */
+async function withRecording(
+  file: Catalogue,
+  metadata: Attributes | undefined,
+): Promise<Attributes | undefined> {
+  const valueOf = async (name: string): Promise<number | undefined> => {
+    const array = findArray(file.arrays, name);
+    return array?.dtype && lengthOf(array) === 1
+      ? Number((await file.values(array))[0])
+      : undefined;
+  };
+  const state = await valueOf(STATE_KEY);
+  if (state === undefined || !findArray(file.arrays, COMPLETE_VARIABLE)) return metadata;
+  const stated = metadata?.[STAGE_TO_KEY];
+  return defined({
+    ...metadata,
+    [STATE_KEY]: STORED_STATES[state],
+    [STAGE_TO_KEY]: Number.isNaN(stated) ? await valueOf(STAGE_TO_KEY) : stated,
+  }) as Attributes;
+}
+
 export function layoutInFile(
   file: Catalogue,
   array: StoredArray,
@@ -240,7 +262,7 @@ export async function arraySource(
       classes: labelNames && (await file.texts?.(labelNames))?.map((name) => ({ name })),
       // Coordinates follow another program's cropping, which the notes do not.
       map: map && isNative ? { ...notes.map, transform: map.transform } : map,
-      metadata: metadataOf(file, array, notes.metadata),
+      metadata: await withRecording(file, metadataOf(file, array, notes.metadata)),
     }),
   };
   return file.source(array, layout.axes, header);

@@ -54,3 +54,24 @@ it.each([
   }
   expect([...lengths]).toEqual([before, before + added]);
 });
+
+it.each([0, 7, 8, 30, 120])(
+  'opens after any write while a scan with %i attributes is closed',
+  async (count) => {
+    const [path, left] = ['take.nc', 'left.nc'].map((name) => join(temporaryFolder(), name));
+    const more = Object.fromEntries(
+      numbers(0, count).map((at) => [`note_${at}`, 'x'.repeat(1 + ((37 * at) % 90))]),
+    );
+    const metadata = { ...more, stage_to_mm: 0 };
+    const recording = await createRecording(path, { ...LINE, lines: 0, metadata });
+    await recording.append({ data: new Uint16Array(6), stageMm: 5 });
+    const states = await statesDuring(path, () => recording.close());
+    expect(states.length).toBeGreaterThan(1);
+    for (const state of states) {
+      fs.writeFileSync(left, state);
+      const cube = await openCube(left);
+      await cube.close();
+      expect(cube.header).toMatchObject({ lines: 1, metadata: { ...more, stage_to_mm: 5 } });
+    }
+  },
+);

@@ -78,15 +78,23 @@ export class NavigationSession {
   #capture: CaptureSession | undefined;
   #heard = new Heard();
   #log: { path: string; file: FileHandle; lock: Lock; failure?: unknown } | undefined;
+  #logToReplace: string | undefined;
   #changing: Promise<unknown> = Promise.resolve();
 
   readonly #side: SideRecording = {
     start: async (path, task) => {
-      // An existing cube has been let through to be replaced, and its log goes with it.
-      const overwrite = Boolean((await statPath(path)) ?? (await statPath(partPath(path, 1))));
-      await this.startLog(logPathOf(path), { overwrite, onWarning: task.onWarning });
+      // An existing cube has been let through to be replaced, and its log goes with it, no sooner.
+      const isReplacing = (await statPath(path)) ?? (await statPath(partPath(path, 1)));
+      this.#logToReplace = isReplacing && logPathOf(path);
+      if (!isReplacing) return this.startLog(logPathOf(path), { onWarning: task.onWarning });
+      this.#refuseWhileLogging();
+      await this.#warnOfSilence(task);
     },
-    stop: async (task) => [await this.stopLog(task)],
+    onFirstLine: async () => {
+      if (this.#logToReplace) await this.startLog(this.#logToReplace, { overwrite: true });
+      this.#logToReplace = undefined;
+    },
+    stop: async (task) => (this.#logToReplace ? [] : [await this.stopLog(task)]),
   };
 
   get status(): NavigationStatus {
@@ -137,10 +145,7 @@ export class NavigationSession {
     if (!this.#source) throw new SpectrabenchError('usage', 'No navigation source is connected');
     this.#refuseWhileLogging();
     await refuseExisting([path], options);
-    if (!(await this.#hears(clockMs() - SILENCE_MS)))
-      options.onWarning?.(
-        `${this.status.problem ?? 'There is no fix yet'}: lines without a position cannot be mapped`,
-      );
+    await this.#warnOfSilence(options);
     await writeWholeFile(path, logHeading(this.#source?.heightDatum), options);
     const lock = await lockFiles([path]);
     try {
@@ -168,6 +173,13 @@ export class NavigationSession {
     // A recording that is being closed stops its log by itself.
     if (this.#log) await (this.#capture?.status.recording ? this.#capture.stop() : this.stopLog());
     await this.close();
+  }
+
+  async #warnOfSilence({ onWarning }: TaskOptions): Promise<void> {
+    if (!(await this.#hears(clockMs() - SILENCE_MS)))
+      onWarning?.(
+        `${this.status.problem ?? 'There is no fix yet'}: lines without a position cannot be mapped`,
+      );
   }
 
   /** Waits briefly for a position later than `timeMs`, and an attitude if the source gives any. */

@@ -74,6 +74,7 @@ function formatInfo(info: ResultOf<'cube.info'>, { at = [] }: InfoFlags): string
         `${map.epsg ? `EPSG:${map.epsg}, ` : ''}corner at ${short(map.transform[0])}, ${short(map.transform[3])}`,
     ],
     ['Recorded', info.startTime && `${info.startTime} to ${info.endTime}`],
+    ['Recording', info.recording?.summary],
     ['Lines lost', info.linesLost],
     ['Description', info.description?.replace(/\s+/g, ' ').slice(0, 200)],
     ['Made by', provenance && `${provenance.operation}, Spectrabench ${provenance.version}`],
