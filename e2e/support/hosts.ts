@@ -10,6 +10,8 @@ export interface Host {
   /** Keeps at `path` the download that `start` begins. */
   download(start: () => Promise<unknown>, path: string): Promise<void>;
   stop(how: 'quit' | 'crash'): Promise<void>;
+  /** Leaves the window open. Only where the engine is a process of its own. */
+  killEngine?(): Promise<unknown>;
 }
 
 type Watch = (page: Page) => void;
@@ -33,6 +35,7 @@ export async function browserHost(
       const [file] = await Promise.all([page.waitForEvent('download'), start()]);
       await file.saveAs(path);
     },
+    killEngine: () => server.stop('SIGKILL'),
     async stop(how) {
       if (how === 'quit') await page.goto('about:blank');
       await server.stop(how === 'quit' ? 'SIGTERM' : 'SIGKILL');

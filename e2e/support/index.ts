@@ -35,6 +35,8 @@ export class App {
 
   stop = (how: 'quit' | 'crash' = 'quit') => this.#host.stop(how);
 
+  killEngine = () => this.#host.killEngine!();
+
   async restart(how: 'quit' | 'crash' = 'quit') {
     await this.stop(how);
     await this.start();

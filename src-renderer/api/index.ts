@@ -1,4 +1,4 @@
-export { about, ApiError, call, isCancelled, messageOf } from './client.js';
+export { about, ApiError, call, connected, isCancelled, messageOf } from './client.js';
 export type { CommandName, InputOf, ResultOf, UpdateOf } from './client.js';
 export { awaitOnClosing, keeper } from './keep.js';
 export { baseName, folderOf, isAbsolutePath, joinPath, pathBeside, stemOf } from './paths.js';

@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { ChartSpline, Circle, Square } from '@lucide/vue';
 import { computed } from 'vue';
-import { baseName } from '../api/index.js';
+import { baseName, call, connected } from '../api/index.js';
 import { AppButton, counted, formatBytes, NoticeBox, ProgressBar } from '../components/index.js';
 import { openFile, useShortcut } from '../shell/index.js';
 import { useCaptureStore } from './store.js';
@@ -9,7 +9,9 @@ import { useCaptureStore } from './store.js';
 const BACKLOG_SHOWN = 0.25;
 
 const store = useCaptureStore();
-const recording = computed(() => store.status?.recording);
+const recording = computed(() => (connected.value ? store.status?.recording : undefined));
+/** The last that was heard of a recording before the engine was lost. */
+const lostRecording = computed(() => (connected.value ? undefined : store.status?.recording));
 const finished = computed(() => store.status?.finished);
 const backlog = computed(() => store.status?.backlog ?? 0);
 const plan = computed(() => {
@@ -20,9 +22,18 @@ const plan = computed(() => {
 const notes = computed(() =>
   store.starting.warnings.filter((text) => !store.status?.warnings.includes(text)),
 );
-const verdict = computed(() =>
-  finished.value?.problem ? 'error' : finished.value?.warnings.length ? 'warning' : 'good',
-);
+const verdict = computed(() => {
+  const { problem, state, lines, warnings = [] } = finished.value ?? {};
+  if (problem || (state !== 'finished' && state !== 'stopped')) return 'error';
+  return warnings.length > 0 || lines === 0 ? 'warning' : 'good';
+});
+
+async function openLast(): Promise<void> {
+  const { path, paths } = finished.value!;
+  await openFile(path);
+  // It has been seen, so the next start need not name it.
+  await call('recordings.forget', { path: paths.at(-1)! });
+}
 
 useShortcut('R', 'Start or stop recording', store.toggleRecording);
 </script>
@@ -30,7 +41,14 @@ useShortcut('R', 'Start or stop recording', store.toggleRecording);
 <template>
   <NoticeBox v-if="store.starting.error" kind="error">{{ store.starting.error.message }}</NoticeBox>
   <NoticeBox v-for="note in notes" :key="note" kind="warning">{{ note }}</NoticeBox>
-  <template v-if="recording">
+  <NoticeBox v-if="lostRecording" kind="error">
+    <p class="clipped" :title="lostRecording.path">{{ baseName(lostRecording.path) }}</p>
+    <p>
+      The engine was lost after {{ counted(lostRecording.lines, 'line') }}. What it wrote is kept.
+      Reload the window to see whether it still records.
+    </p>
+  </NoticeBox>
+  <template v-else-if="recording">
     <p class="clipped" :title="recording.path">
       {{ recording.lines }} lines, {{ recording.seconds.toFixed(1) }} s,
       {{ formatBytes(recording.bytes) }}
@@ -49,7 +67,8 @@ useShortcut('R', 'Start or stop recording', store.toggleRecording);
   <template v-else-if="finished && !store.starting.error">
     <NoticeBox :kind="verdict">
       <p class="clipped" :title="finished.path">{{ baseName(finished.path) }}</p>
-      <p>
+      <p v-if="finished.lines === 0">No line was recorded, and no file was made or replaced.</p>
+      <p v-else>
         {{ counted(finished.lines, 'line') }}, {{ finished.lost }} lost{{
           finished.paths.length > 1 ? `, in ${finished.paths.length} files` : ''
         }}
@@ -57,9 +76,13 @@ useShortcut('R', 'Start or stop recording', store.toggleRecording);
       <p v-if="finished.problem">Ended early: {{ finished.problem.message }}</p>
       <p v-for="warning in finished.warnings" :key="warning">{{ warning }}</p>
     </NoticeBox>
-    <AppButton v-if="finished.lines > 0" :icon="ChartSpline" @click="openFile(finished.path)">{{
-      finished.paths.length > 1 ? 'Open the first in Analyze' : 'Open in Analyze'
-    }}</AppButton>
+    <AppButton
+      v-if="finished.lines > 0"
+      :icon="ChartSpline"
+      :disabled="!connected"
+      @click="openLast"
+      >{{ finished.paths.length > 1 ? 'Open the first in Analyze' : 'Open in Analyze' }}</AppButton
+    >
   </template>
   <div class="row">
     <AppButton

@@ -1,6 +1,14 @@
 import { defineStore } from 'pinia';
 import { computed, ref, shallowRef, watch } from 'vue';
-import { call, type InputOf, remember, useQuery, useStream, useTask } from '../api/index.js';
+import {
+  call,
+  connected,
+  type InputOf,
+  remember,
+  useQuery,
+  useStream,
+  useTask,
+} from '../api/index.js';
 import { useIsShown, useStatusItems, warnBeforeClosing } from '../shell/index.js';
 import { revivePreferences, usualPreferences } from './preferences.js';
 import { captureStatusItems } from './status-items.js';
@@ -31,10 +39,12 @@ export const useCaptureStore = defineStore('capture', () => {
   const [opening, setting, processing, starting] = [useTask(), useTask(), useTask(), useTask()];
 
   const isShown = useIsShown('capture');
-  const isRecording = computed(() => status.value?.recording !== undefined);
+  const isRecording = computed(() => connected.value && status.value?.recording !== undefined);
   /** Work that has the camera to itself, in words. */
   const heldFor = ref<string>();
-  const isLocked = computed(() => isRecording.value || heldFor.value !== undefined);
+  const isLocked = computed(
+    () => !connected.value || isRecording.value || heldFor.value !== undefined,
+  );
   const isLive = computed(() => isShown.value && !isPaused.value && camera.value !== undefined);
   const values = computed<SettingValues>(() => ({ ...camera.value?.values, ...wanted.value }));
   const setup = computed<Setup | undefined>(() => {

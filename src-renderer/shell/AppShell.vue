@@ -12,6 +12,7 @@ import { chooseAndOpen, openFile, recentFiles } from './files.js';
 import ShortcutList from './ShortcutList.vue';
 import { handleKey, runShortcut, useShortcut } from './shortcuts.js';
 import StatusBar from './StatusBar.vue';
+import { offerUnfinished } from './unfinished.js';
 import { workspace, type WorkspaceId } from './workspace.js';
 import WorkspaceRail from './WorkspaceRail.vue';
 import { WORKSPACES } from './workspaces.js';
@@ -38,6 +39,7 @@ desktop?.onMenu((action) => {
 
 void remember('theme', theme, (saved) => (saved === 'light' ? 'light' : 'dark'));
 void call('app.recentFiles', {}).then((paths) => (recentFiles.value = paths));
+void offerUnfinished();
 if (about.fileToOpen) void openFile(about.fileToOpen);
 </script>
 

@@ -67,7 +67,7 @@ const jog = (steps: number): Promise<unknown> =>
     <NoticeBox v-if="store.scanned?.problem" kind="error"
       >Ended early: {{ store.scanned.problem.message }}</NoticeBox
     >
-    <p v-else-if="store.scanned" class="muted">
+    <p v-else-if="store.scanned?.state === 'finished'" class="muted">
       At speed from {{ formatNumber(store.scanned.fromMm) }} to
       {{ formatNumber(store.scanned.toMm) }} mm.
     </p>

@@ -1,6 +1,6 @@
 import { defineStore } from 'pinia';
 import { computed, ref } from 'vue';
-import { call, remember, type ResultOf, useStream, useTask } from '../../api/index.js';
+import { call, connected, remember, type ResultOf, useStream, useTask } from '../../api/index.js';
 import { warnBeforeClosing } from '../../shell/index.js';
 import { useCaptureStore } from '../store.js';
 
@@ -18,10 +18,10 @@ export const useStageStore = defineStore('stage', () => {
   void remember('stage', choices, (saved) => ({ ...usualChoices(), ...(saved as object) }));
   const report = useStream('stage.status', () => ({}));
   const info = computed(() => report.latest?.info);
-  const status = computed(() => report.latest?.status);
+  const status = computed(() => (connected.value ? report.latest?.status : undefined));
   const problem = computed(() => report.latest?.problem ?? status.value?.problem);
   const motion = useTask();
-  const scanned = ref<Pick<ResultOf<'stage.scan'>, 'fromMm' | 'toMm' | 'problem'>>();
+  const scanned = ref<Pick<ResultOf<'stage.scan'>, 'fromMm' | 'toMm' | 'state' | 'problem'>>();
   warnBeforeClosing(() => motion.running);
 
   const swathMm = computed(() =>

@@ -4,7 +4,11 @@ import { isCancelled, messageOf } from '../../api/client.js';
 export interface Notice {
   readonly text: string;
   readonly kind: 'info' | 'good' | 'warning' | 'error';
-  readonly action?: { readonly label: string; readonly run: () => void };
+  readonly action?: {
+    readonly label: string;
+    readonly run: () => void;
+    readonly onDismiss?: () => void;
+  };
 }
 
 const MAX_NOTICES = 4;
@@ -15,6 +19,7 @@ export const notices = shallowRef<readonly Notice[]>([]);
 
 export function dismiss(notice: Notice): void {
   notices.value = notices.value.filter((other) => other !== notice);
+  notice.action?.onDismiss?.();
 }
 
 /** A message in the window's corner. Warnings and errors stay until they are dismissed. */
