@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "bindings/entry.h"
+#include "bindings/resident.h"
 
 namespace sb {
 namespace {
@@ -123,6 +124,7 @@ Napi::Value guarded(const Napi::CallbackInfo& info) {
 }
 
 Napi::Object initialise(Napi::Env env, Napi::Object exports) {
+  keepAddonLoaded();
   exports.Set("call", Napi::Function::New<guarded<call>>(env));
   exports.Set("start", Napi::Function::New<guarded<start>>(env));
   return exports;
