@@ -4,6 +4,7 @@ import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { networkInterfaces } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { projectPath, PYTHON } from './outside.js';
 
 export const FAKE_GIGE_CAMERA = 'arv-fake-gv-camera-0.8';
 export const NAMESPACE_PROGRAMS = ['unshare', 'ip'];
@@ -38,26 +39,52 @@ export function allowGige() {
   process.env.SPECTRABENCH_GENICAM = 'gige';
 }
 
-/** Aravis's simulated camera, at 127.0.0.1. */
-export class FakeGigeCamera {
-  private constructor(
-    private readonly child: ChildProcess,
-    private readonly ended: Promise<unknown>,
-  ) {}
+class FakeProcess {
+  protected readonly ended: Promise<unknown>;
 
+  protected constructor(protected readonly child: ChildProcess) {
+    this.ended = once(child, 'close');
+  }
+
+  async stop() {
+    this.child.kill('SIGKILL');
+    await this.ended;
+  }
+}
+
+/** Aravis's simulated camera, at 127.0.0.1. */
+export class FakeGigeCamera extends FakeProcess {
   static async start(flags: string[] = []) {
     requireNamespace();
     const child = spawn(FAKE_GIGE_CAMERA, ['-i', '127.0.0.1', ...flags], { stdio: 'ignore' });
-    const camera = new FakeGigeCamera(child, once(child, 'close'));
+    const camera = new FakeGigeCamera(child);
     while (!readFileSync('/proc/net/udp', 'utf8').includes(CONTROL_SOCKET)) {
       if (child.exitCode !== null) throw new Error(`${FAKE_GIGE_CAMERA} did not start`);
       await sleep(10);
     }
     return camera;
   }
+}
 
-  async stop() {
-    this.child.kill('SIGKILL');
-    await this.ended;
+/** The same camera with an FX10's features and shutter: see fake_specim.py. */
+export class FakeSpecim extends FakeProcess {
+  /** Of the scene, the dark and the white. */
+  static async start(frameFiles: string[]) {
+    requireNamespace();
+    const script = projectPath('src-main', 'camera', 'drivers', 'testing', 'fake_specim.py');
+    const child = spawn(PYTHON, [script, ...frameFiles], { stdio: ['pipe', 'pipe', 'inherit'] });
+    const camera = new FakeSpecim(child);
+    await camera.answer();
+    return camera;
+  }
+
+  async lookAt(target: 'scene' | 'white') {
+    this.child.stdin!.write(`${target}\n`);
+    await this.answer();
+  }
+
+  private async answer() {
+    await Promise.race([once(this.child.stdout!, 'data'), this.ended]);
+    if (this.child.exitCode !== null) throw new Error('fake_specim.py has ended');
   }
 }

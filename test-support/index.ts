@@ -1,9 +1,10 @@
-import { execFile } from 'node:child_process';
+import { execFile, spawnSync } from 'node:child_process';
 import { mkdtempSync, realpathSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { afterAll, beforeAll, describe, it, onTestFinished } from 'vitest';
+import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { type InstructionSet, nativeRuntime } from '../src-main/numerics/addon.js';
+import { inNamespace, isInNamespace, NAMESPACE_PROGRAMS } from './gige.js';
 import { type Needs, projectPath, unmet } from './outside.js';
 
 export * from './outside.js';
@@ -59,4 +60,27 @@ export function runCli(args: string[], options: { cwd?: string; env?: object } =
         }),
     );
   });
+}
+
+/** A suite that runs its whole `file` again in a network namespace that has nothing but loopback. */
+export function describeInNamespace(needs: Needs, title: string, file: string, body: () => void) {
+  if (isInNamespace()) return void describe(title, body);
+  describeWith(
+    { ...needs, programs: [...NAMESPACE_PROGRAMS, ...(needs.programs ?? [])] },
+    title,
+    () => {
+      it('passes the tests in this file, in a network namespace that has only loopback', () => {
+        const vitest = [projectPath('node_modules', 'vitest', 'vitest.mjs'), 'run', file];
+        const { status, stdout, stderr } = spawnSync(
+          ...inNamespace([process.execPath, ...vitest]),
+          {
+            cwd: projectPath(),
+            encoding: 'utf8',
+            timeout: 600_000,
+          },
+        );
+        expect(status, stdout + stderr).toBe(0);
+      }, 620_000);
+    },
+  );
 }

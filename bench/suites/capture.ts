@@ -9,6 +9,7 @@ import { saveCalibration, saveCameraSettings } from '../../src-main/correction/f
 import { Cube } from '../../src-main/cube/cube.js';
 import { writeCube } from '../../src-main/formats/index.js';
 import { Random } from '../../src-main/numerics/random.js';
+import { median } from '../../src-main/numerics/statistics.js';
 import {
   type Bench,
   measureCli,
@@ -132,6 +133,38 @@ async function measureReplay({ folder, quick, report }: Bench): Promise<void> {
   });
 }
 
+/** The same frames of an FX10's size, played as they are and as a sensor that lies the other way. */
+async function measureTurning({ folder, quick, report }: Bench): Promise<void> {
+  const [slit, bands, lines] = [1024, 224, quick ? 3000 : 6000];
+  requireRoom(folder, 2 * lines * slit * bands);
+  const random = new Random(3);
+  const counts = new Uint16Array(SOURCE_LINES * slit * bands).map(() => random.uniform(0, 4096));
+  const shapes = { across: { samples: slit, bands }, down: { samples: bands, bands: slit } };
+  for (const [name, shape] of Object.entries(shapes)) {
+    const cube = Cube.fromArray(counts, { lines: SOURCE_LINES, ...shape });
+    await writeCube(cube, join(folder, `${name}.hdr`), { interleave: 'bip' });
+  }
+  const rateOf = (orientation: string): number => {
+    const run: Run = measureCli([
+      ...['capture', '--camera', `replay:${join(folder, `${orientation}.hdr`)}`],
+      ...['--orientation', orientation, '--lines', String(lines), '--fps', '100000'],
+      ...['-o', join(folder, 'out', 'scan.hdr')],
+    ]);
+    rmSync(join(folder, 'out'), { recursive: true });
+    return run.json.fps;
+  };
+  const pairs = Array.from({ length: quick ? 3 : 7 }, () => [rateOf('across'), rateOf('down')]);
+  const [plain, turned] = [0, 1].map((which) => median(pairs.map((pair) => pair[which])));
+  report({
+    work: 'raw capture of 1024 x 224 frames that are transposed, as fast as it goes',
+    ours: `${rounded(turned)} lines/s`,
+    against: `${rounded(plain)} lines/s untransposed`,
+    ratio: turned / plain,
+    target: '0.9 x',
+    met: turned >= 0.9 * plain,
+  });
+}
+
 async function measureKills({ folder, quick, report }: Bench): Promise<void> {
   const kills = quick ? 4 : 50;
   const camera = await writeLoop(folder);
@@ -153,6 +186,7 @@ async function measureKills({ folder, quick, report }: Bench): Promise<void> {
 
 const suite: Suite = async (bench) => {
   await measureReplay(bench);
+  await measureTurning(bench);
   await measureKills(bench);
 };
 export default suite;

@@ -6,6 +6,8 @@ import {
   PIXEL_FORMATS,
   unpackFrame,
 } from '../../src-main/camera/drivers/sensor/pixels.js';
+import { reopenOnThreads } from '../../src-main/camera/testing/reopen.js';
+import { median } from '../../src-main/numerics/statistics.js';
 import {
   allowGige,
   FAKE_GIGE_CAMERA,
@@ -23,6 +25,9 @@ const SIZE = { rows: 1024, columns: 224 };
 const RATE = 1000;
 const PACKET_SIZES = [1500, 8192];
 const TARGET = 0.9;
+const OPENINGS = 20;
+/** The allocator keeps a few megabytes of the threads that have ended. */
+const MEMORY_JITTER = 1.1;
 
 type Rates = { packetSize: number; ours: number; theirs: number }[];
 
@@ -85,6 +90,18 @@ const suite: Suite = async ({ quick, report }) => {
   }
   const missing = unmet({ programs: [...NAMESPACE_PROGRAMS, FAKE_GIGE_CAMERA, CLIENT] });
   if (missing) return report({ work: 'GigE Vision', ours: missing });
+  const { threads, megabytes } = await reopenOnThreads('genicam:Fake_1', OPENINGS, {
+    SPECTRABENCH_GENICAM: 'fake',
+  });
+  const [early, late] = [megabytes.slice(0, 5), megabytes.slice(-5)].map(median);
+  report({
+    work: `a GenICam camera opened ${OPENINGS} times in one process`,
+    ours: `${threads.at(-1)} threads and ${rounded(late)} MB after the last five`,
+    against: `${threads[0]} and ${rounded(early)} MB after the first five`,
+    ratio: late / early,
+    target: 'no growth',
+    met: threads.at(-1) === threads[0] && late < MEMORY_JITTER * early,
+  });
   const again = [process.execPath, '--import', 'tsx', import.meta.filename, quick ? '1' : '6'];
   const rates = JSON.parse(runProgram(...inNamespace(again)).stdout) as Rates;
   for (const { packetSize, ours, theirs } of rates) {

@@ -1,6 +1,7 @@
 #include "bindings/entry.h"
 #include "kernels/camera/readout.h"
 #include "kernels/camera/summary.h"
+#include "kernels/camera/turn.h"
 #include "kernels/camera/twin.h"
 #include "kernels/runtime/thread_pool.h"
 
@@ -100,6 +101,22 @@ void cameraReadOut(const Arguments& args, const Task& /*task*/) {
   readOut(readout, sensor, frame);
 }
 
+void cameraTurn(const Arguments& args, const Task& /*task*/) {
+  const std::size_t rows = args.size("rows");
+  const std::size_t columns = args.size("columns");
+  const Buffer from = args.buffer("from", product({rows, columns}));
+  const Buffer to = args.buffer("to", from.length);
+  require(from.length > 0 && from.data != to.data, "The frames are empty, or one and the same");
+  require(from.dtype == to.dtype, "The frames differ in their element type");
+  const FrameTurn turn{rows,
+                       columns,
+                       visitDType(from.dtype, [](auto zero) { return sizeof(zero); }),
+                       args.flag("transposes"),
+                       args.flag("mirrorsRows"),
+                       args.flag("mirrorsColumns")};
+  SB_DISPATCH(turnFrame)(turn, from.data, to.data);
+}
+
 void cameraAccumulate(const Arguments& args, const Task& /*task*/) {
   const Buffer frame = args.buffer("frame");
   accumulateFrame(frame, args.array<const float>("origin", frame.length).data(),
@@ -131,6 +148,7 @@ const Registration kTwinMix("twinMix", twinMix);
 const Registration kTwinProject("twinProject", twinProject);
 const Registration kTwinExpose("twinExpose", twinExpose);
 const Registration kCameraReadOut("cameraReadOut", cameraReadOut);
+const Registration kCameraTurn("cameraTurn", cameraTurn);
 const Registration kCameraAccumulate("cameraAccumulate", cameraAccumulate);
 
 }  // namespace

@@ -120,6 +120,7 @@ export function assembleSettings(
     camera_id: conditions.cameraId,
     pixel_format: conditions.bitDepth === undefined ? undefined : `Mono${conditions.bitDepth}`,
     binxy: conditions.binning && [...conditions.binning],
+    bin_slit_bands: base.binxy ? undefined : conditions.binning && [...conditions.binning],
     win_offset: conditions.windowOffset && [...conditions.windowOffset],
     win_resolution: conditions.windowOffset && [rows, columns],
     gain_db: conditions.gainDb,
@@ -127,6 +128,7 @@ export function assembleSettings(
     fwhm_nm: Number(Math.max(typicalLineWidthNm(lamp), narrowestNm).toPrecision(2)),
     ...base,
     luminance: usableLuminance(calibration, exposureMs),
+    sensor_orientation: conditions.orientation ?? base.sensor_orientation,
     resolution: [rows, columns],
     row_slice: [...lamp.rows],
   };

@@ -1,4 +1,6 @@
 import { FrameAverager } from '../camera/average.js';
+import { parseOrientation, turnBetween, turnFrame } from '../camera/orientation.js';
+import { turnConditions } from '../camera/turned-data.js';
 import { conditionsOfMetadata } from '../correction/conditions.js';
 import { loadCalibration, loadCameraSettings } from '../correction/files.js';
 import { conditionsOfSettings } from '../correction/settings.js';
@@ -17,6 +19,8 @@ export interface FrameFileOptions extends TaskOptions {
   readonly exposureMs?: number;
   /** Lets a file of OpenHSI's be named without `#NAME`. */
   readonly role?: FrameRole;
+  /** How the sensor lies. A recording that has been turned so already is left as it is. */
+  readonly orientation?: string;
 }
 
 const OPENHSI_VARIABLES: Partial<Record<FrameRole, string>> = {
@@ -29,6 +33,20 @@ export async function readCalibrationFrame(
   path: string,
   options: FrameFileOptions = {},
 ): Promise<CalibrationFrame> {
+  const orientation = options.orientation && parseOrientation(options.orientation);
+  const frame = await readAsSaved(path, options);
+  if (!orientation) return frame;
+  const { conditions = {}, variance } = frame;
+  const turn = turnBetween(conditions.orientation, orientation);
+  return {
+    ...frame,
+    ...turnFrame(turn, frame),
+    variance: variance && turnFrame(turn, { ...frame, data: variance }).data,
+    conditions: turnConditions(conditions, orientation),
+  };
+}
+
+async function readAsSaved(path: string, options: FrameFileOptions): Promise<CalibrationFrame> {
   const { signal, onWarning, role } = options;
   const usual = role && OPENHSI_VARIABLES[role];
   const variable =

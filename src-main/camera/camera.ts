@@ -2,6 +2,8 @@ import type { Calibration, CaptureConditions } from '../correction/calibration.j
 import type { CameraSettings } from '../correction/settings.js';
 import { allocate, type DType, type NumberArray } from '../numerics/dtype.js';
 import type { TaskOptions } from '../platform/task.js';
+import type { CameraFeature } from './features.js';
+import type { Orientation } from './orientation.js';
 import { type CameraSetting, type SettingValues, settingValues } from './settings.js';
 
 export { clockMs } from './clock.js';
@@ -41,6 +43,8 @@ export interface CameraIdentity {
   readonly serial?: string;
   /** The file that a camera made in software plays or looks at. */
   readonly file?: string;
+  /** The title of the profile in use, if one is. */
+  readonly profile?: string;
 }
 
 /** A message that only some drivers understand, such as the twin's light. Plain data. */
@@ -69,6 +73,8 @@ export interface Camera {
   readonly holdMs?: number;
   /** What the usual keys of `settings` do not tell, such as the window's offset. */
   readonly conditions?: CaptureConditions;
+  /** How this make's sensor lies, where a driver knows. */
+  readonly usualOrientation?: Orientation;
   /** Applies `changes` while stopped, and returns every value as the camera applied it. */
   configure(changes: SettingValues): Promise<SettingValues>;
   start(): Promise<void>;
@@ -84,6 +90,10 @@ export interface Camera {
   close(): Promise<void>;
   /** The one call that may come while a `grab` is waiting. */
   control?(message: CameraControl): Promise<unknown>;
+  /** Only on a camera that has one, and while it is stopped. It is open unless it was closed here. */
+  setShutter?(isOpen: boolean): Promise<void>;
+  /** All of a GenICam camera's features, or those named. `configure` sets one by its name. */
+  listFeatures?(names?: readonly string[]): Promise<CameraFeature[]>;
   /** The camera's own calibration, for its present settings. Unchanged, it is the same object. */
   ownCalibration?(): CameraCalibration;
 }
@@ -94,11 +104,15 @@ export interface OpenCameraOptions extends TaskOptions {
   readonly settingsFile?: CameraSettings;
   /** What the driver needs before it opens, such as the twin's size. Plain data. */
   readonly driverOptions?: Readonly<Record<string, unknown>>;
+  /** In place of what the settings file or the camera's profile says. */
+  readonly orientation?: string;
 }
 
 export interface CameraDriver {
   /** The cameras that can be opened now. Throws a `missing` error that says what to install. */
   discover(task: TaskOptions): Promise<CameraIdentity[]>;
+  /** What to check when it finds none. */
+  adviceWhenNone?(): string;
   /** `address` is what follows the colon of the spec, or empty. */
   open(address: string, options: OpenCameraOptions): Promise<Camera>;
 }

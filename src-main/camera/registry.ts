@@ -2,6 +2,8 @@ import { messageOf, SpectrabenchError } from '../platform/errors.js';
 import { type TaskOptions, throwIfCancelled } from '../platform/task.js';
 import type { Camera, CameraDriver, CameraIdentity, OpenCameraOptions } from './camera.js';
 import { resetClock } from './clock.js';
+import { TurnedCamera } from './turned-camera.js';
+import { orientationOfFile, settingsOfSensor } from './turned-data.js';
 
 interface DriverEntry {
   readonly title: string;
@@ -50,6 +52,8 @@ export interface DriverReport {
   readonly usage: string;
   /** Why it cannot be used, and what to install. */
   readonly problem?: string;
+  /** What to check, since it found no camera. */
+  readonly advice?: string;
 }
 
 export interface CameraList {
@@ -65,8 +69,11 @@ export async function listCameras(
   for (const driver of options.drivers ?? Object.keys(DRIVERS)) {
     const { title, usage, load } = entryOf(driver);
     try {
-      list.cameras.push(...(await (await load()).driver.discover(options)));
-      list.drivers.push({ driver, title, usage });
+      const loaded = (await load()).driver;
+      const found = await loaded.discover(options);
+      const advice = found.length === 0 && loaded.adviceWhenNone?.();
+      list.cameras.push(...found);
+      list.drivers.push({ driver, title, usage, ...(advice && { advice }) });
     } catch (error) {
       list.drivers.push({ driver, title, usage, problem: messageOf(error) });
     }
@@ -82,10 +89,17 @@ function entryOf(driver: string): DriverEntry {
   throw new SpectrabenchError('input', message, { field: 'camera' });
 }
 
+/** A driver knows a reconnection by being given the same options again. */
+const optionsOfSensor = new WeakMap<OpenCameraOptions, OpenCameraOptions>();
+
 /** Opens `DRIVER` or `DRIVER:ADDRESS` on this thread. */
 export async function openCamera(spec: string, options: OpenCameraOptions = {}): Promise<Camera> {
   const [name, ...address] = spec.split(':');
   const { driver } = await entryOf(name.trim().toLowerCase()).load();
   resetClock();
-  return driver.open(address.join(':'), options);
+  const { settingsFile: file, orientation = orientationOfFile(file) } = options;
+  if (!optionsOfSensor.has(options))
+    optionsOfSensor.set(options, { ...options, settingsFile: file && settingsOfSensor(file) });
+  const sensor = await driver.open(address.join(':'), optionsOfSensor.get(options)!);
+  return TurnedCamera.of(sensor, orientation);
 }

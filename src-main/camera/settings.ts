@@ -17,6 +17,8 @@ export interface SettingValues {
   readonly bandRanges?: readonly IndexRange[];
   readonly binRows?: number;
   readonly binColumns?: number;
+  /** One of `ORIENTATIONS`. Rows and columns are counted after it. */
+  readonly orientation?: string;
   readonly [key: string]: SettingValue | undefined;
 }
 
@@ -53,6 +55,16 @@ export type CameraSetting =
 
 export const settingValues = (settings: readonly CameraSetting[]): SettingValues =>
   Object.fromEntries(settings.map(({ key, value }) => [key, value]));
+
+/** Those whose keys do not pass the test, then those that do. */
+export function splitSettings(
+  values: SettingValues,
+  passes: (key: string) => boolean,
+): [SettingValues, SettingValues] {
+  const part = (wanted: boolean): SettingValues =>
+    Object.fromEntries(Object.entries(values).filter(([key]) => passes(key) === wanted));
+  return [part(false), part(true)];
+}
 
 function refuse(setting: CameraSetting, problem: string): never {
   throw new SpectrabenchError('input', `${setting.label} ${problem}`, { field: setting.key });

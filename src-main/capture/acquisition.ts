@@ -9,6 +9,7 @@ import {
   type FrameInfo,
   type OpenCameraOptions,
 } from '../camera/camera.js';
+import { type CameraFeature, isFeatureName } from '../camera/features.js';
 import { openCamera } from '../camera/registry.js';
 import {
   type CameraSetting,
@@ -19,7 +20,6 @@ import {
 import { type FrameSummary, summariseFrame } from '../camera/summary.js';
 import { isTwin, withTwinLight } from '../camera/twin/light-control.js';
 import type { CaptureConditions } from '../correction/calibration.js';
-import type { CorrectionPlan } from '../correction/plan.js';
 import type { InputIdentity } from '../cube/header.js';
 import type { NumberArray } from '../numerics/dtype.js';
 import { messageOf, SpectrabenchError } from '../platform/errors.js';
@@ -27,6 +27,8 @@ import type { TaskOptions } from '../platform/task.js';
 import type { LineFormat } from './line-format.js';
 import {
   calibrationWarnings,
+  compileAll,
+  type Compiled,
   compileFor,
   identifyAll,
   lineFormatOf,
@@ -65,6 +67,11 @@ export interface CameraState {
   readonly identity: CameraIdentity;
   readonly isTwin: boolean;
   readonly triggered: boolean;
+  /** It closes it for a dark by itself. */
+  readonly hasShutter: boolean;
+  readonly hasFeatures: boolean;
+  /** As it was opened with. */
+  readonly driverOptions?: OpenRequest['driverOptions'];
   readonly format: FrameFormat;
   readonly settings: readonly CameraSetting[];
   readonly values: SettingValues;
@@ -113,10 +120,11 @@ export class Acquisition {
   #camera!: Camera;
   #reopen: (() => Promise<Camera>) | undefined;
   #sources: InputIdentity[] = [];
+  #driverOptions: OpenRequest['driverOptions'];
   #values: SettingValues = {};
   #format!: FrameFormat;
   #processing!: LoadedProcessing;
-  #plan: CorrectionPlan | undefined;
+  #compiled: Compiled = {};
   #problem: string | undefined;
   #bufferBytes = 0;
   #ring!: LineRing;
@@ -137,9 +145,14 @@ export class Acquisition {
     this.#bufferBytes = 1e6 * (bufferMegabytes ?? USUAL_BUFFER_MEGABYTES);
     this.#processing = await loadProcessing(processing, task);
     if (typeof camera === 'string') {
+      const { settings: settingsFile, calibration } = this.#processing;
+      const stored = settingsFile?.sensor_orientation
+        ? undefined
+        : calibration?.conditions?.orientation;
       const options = {
-        settingsFile: this.#processing.settings,
-        driverOptions,
+        settingsFile,
+        orientation: settings.orientation ?? stored,
+        driverOptions: (this.#driverOptions = driverOptions),
         onWarning: task.onWarning,
       };
       this.#reopen = () => openCamera(camera, options);
@@ -147,7 +160,7 @@ export class Acquisition {
     } else this.#camera = camera;
     this.#sources = await identifyAll({ source: this.#camera.identity.file });
     await this.#apply(settings, task);
-    this.#plan = compileFor(this.#camera, this.#processing, task);
+    this.#compiled = compileAll(this.#camera, this.#processing, task);
     this.#publish();
   }
 
@@ -162,7 +175,7 @@ export class Acquisition {
   async process(request: Processing, task: TaskOptions): Promise<void> {
     const loaded = await loadProcessing(request, task);
     await this.#whileStopped(async () => {
-      this.#plan = compileFor(this.#camera, loaded, task);
+      this.#compiled = compileAll(this.#camera, loaded, task);
       [this.#processing, this.#problem] = [loaded, undefined];
       this.#publish();
     });
@@ -184,6 +197,15 @@ export class Acquisition {
     );
   }
 
+  /** Stopped meanwhile, since reading hundreds of features would keep the frames waiting. */
+  features(names: readonly string[] | undefined): Promise<CameraFeature[]> {
+    return this.#whileStopped(async () => {
+      if (this.#camera.listFeatures) return this.#camera.listFeatures(names);
+      const message = `${this.#camera.identity.name} is no GenICam camera, and has only its settings`;
+      throw new SpectrabenchError('input', message);
+    });
+  }
+
   demand(demand: Demand): Promise<void> {
     this.#demand = demand;
     return this.#inTurn(() => this.#follow());
@@ -191,36 +213,52 @@ export class Acquisition {
 
   /** Of the next `count` frames. Settings wait until it is done; the lines keep flowing. */
   average(count: number, task: TaskOptions): Promise<TakenFrame> {
-    return this.#inTurn(async () => {
-      if (this.#fault) throw new SpectrabenchError('device', this.#fault);
-      const averager = new FrameAverager(this.#format);
-      let tap!: Tap;
-      const last = new Promise<FrameInfo>((resolve, fail) => {
-        // The first frame may have been exposed before the request.
-        let seen = 0;
-        const take = (frame: NumberArray, info: FrameInfo): void => {
-          if (seen++ > 0 && averager.count < count) averager.add(frame);
-          task.onProgress?.(averager.count / count);
-          if (averager.count === count) resolve(info);
-        };
-        this.#taps.add((tap = { take, fail }));
-      });
-      const cancel = (): void => tap.fail(new SpectrabenchError('cancelled', 'Cancelled'));
-      task.signal?.addEventListener('abort', cancel);
-      if (task.signal?.aborted) cancel();
-      try {
-        const [{ temperatureC, timeMs }] = await Promise.all([last, this.#follow()]);
-        const takenAt = new Date(timeMs).toISOString();
-        return {
-          ...averager.result(),
-          conditions: { ...conditionsOf(this.#camera), temperatureC, takenAt },
-        };
-      } finally {
-        task.signal?.removeEventListener('abort', cancel);
-        this.#taps.delete(tap);
-        await this.#follow();
-      }
+    return this.#inTurn(() => this.#average(count, task));
+  }
+
+  /** The same with the shutter closed, if there is one. Restarting leaves no lit frame in a queue. */
+  averageDark(count: number, task: TaskOptions): Promise<TakenFrame> {
+    if (!this.#camera.setShutter || this.#fault) return this.average(count, task);
+    const move = async (isOpen: boolean): Promise<void> => {
+      await this.#follow(false);
+      await this.#camera.setShutter!(isOpen).finally(() => this.#follow());
+    };
+    return this.#inTurn(() =>
+      move(false)
+        .then(() => this.#average(count, task))
+        .finally(() => move(true)),
+    );
+  }
+
+  async #average(count: number, task: TaskOptions): Promise<TakenFrame> {
+    if (this.#fault) throw new SpectrabenchError('device', this.#fault);
+    const averager = new FrameAverager(this.#format);
+    let tap!: Tap;
+    const last = new Promise<FrameInfo>((resolve, fail) => {
+      // The first frame may have been exposed before the request.
+      let seen = 0;
+      const take = (frame: NumberArray, info: FrameInfo): void => {
+        if (seen++ > 0 && averager.count < count) averager.add(frame);
+        task.onProgress?.(averager.count / count);
+        if (averager.count === count) resolve(info);
+      };
+      this.#taps.add((tap = { take, fail }));
     });
+    const cancel = (): void => tap.fail(new SpectrabenchError('cancelled', 'Cancelled'));
+    task.signal?.addEventListener('abort', cancel);
+    if (task.signal?.aborted) cancel();
+    try {
+      const [{ temperatureC, timeMs }] = await Promise.all([last, this.#follow()]);
+      const takenAt = new Date(timeMs).toISOString();
+      return {
+        ...averager.result(),
+        conditions: { ...conditionsOf(this.#camera), temperatureC, takenAt },
+      };
+    } finally {
+      task.signal?.removeEventListener('abort', cancel);
+      this.#taps.delete(tap);
+      await this.#follow();
+    }
   }
 
   async takeReference(
@@ -228,7 +266,7 @@ export class Acquisition {
     task: TaskOptions,
   ): Promise<void> {
     const frame = await withTwinLight(this.#camera, kind === 'dark' ? 'cap' : 'white', () =>
-      this.average(frames, task),
+      kind === 'dark' ? this.averageDark(frames, task) : this.average(frames, task),
     );
     this.#references.keep(kind, frame, this.#camera);
     this.#publish();
@@ -251,6 +289,7 @@ export class Acquisition {
     const before = settingValues(this.#camera.settings);
     await this.#camera.configure(changes);
     for (const { key, label, value } of this.#camera.settings) {
+      if (isFeatureName(key) && typeof value !== 'number') continue;
       const wanted = changes[key] ?? (key === 'exposureMs' ? before[key] : undefined);
       const rounded = typeof value === 'number' && Math.abs(Number(wanted) / value - 1) < 0.005;
       if (
@@ -268,9 +307,9 @@ export class Acquisition {
   /** After a change of settings, a calibration that no longer fits leaves the lines raw. */
   #recompile(): void {
     try {
-      [this.#plan, this.#problem] = [compileFor(this.#camera, this.#processing, {}), undefined];
+      [this.#compiled, this.#problem] = [compileAll(this.#camera, this.#processing, {}), undefined];
     } catch (error) {
-      [this.#plan, this.#problem] = [undefined, messageOf(error)];
+      [this.#compiled, this.#problem] = [{}, messageOf(error)];
     }
     this.#publish();
   }
@@ -278,13 +317,14 @@ export class Acquisition {
   #publish(): void {
     const camera = this.#camera;
     const { identity, format, settings } = camera;
-    const line = lineFormatOf(camera, this.#plan);
+    const line = lineFormatOf(camera, this.#compiled);
     const key = JSON.stringify([
       line.samples,
       line.bands,
       line.dtype,
       line.units,
       line.wavelengthsNm,
+      settingValues(settings).orientation,
     ]);
     const ring = key === this.#ringKey ? undefined : LineRing.create(line, this.#bufferBytes);
     [this.#ring, this.#ringKey] = [ring ?? this.#ring, key];
@@ -296,6 +336,9 @@ export class Acquisition {
       isTwin: isTwin(camera),
       illumination: typeof illumination === 'object' ? illumination.description : undefined,
       triggered: camera.triggered ?? false,
+      hasShutter: camera.setShutter !== undefined,
+      hasFeatures: camera.listFeatures !== undefined,
+      driverOptions: this.#driverOptions,
       inputs: [...this.#processing.inputs, ...this.#sources],
       format,
       settings,
@@ -308,13 +351,13 @@ export class Acquisition {
       references: this.#references.reports(),
       warnings: [
         ...calibrationWarnings(camera, this.#processing),
-        ...this.#references.bandWarnings(camera),
+        ...this.#references.settingWarnings(camera),
       ],
     };
     const lines = this.#references.lines(camera, () =>
-      this.#plan && line.dtype !== 'float32'
+      this.#compiled.plan && line.dtype !== 'float32'
         ? compileFor(camera, this.#processing, {}, 'float32')
-        : this.#plan,
+        : this.#compiled.plan,
     );
     const { references, warnings } = withUsableWhite(lines, line);
     const warned = { ...state, warnings: [...state.warnings, ...warnings] };
@@ -332,7 +375,7 @@ export class Acquisition {
     this.#pump ??= new Pump({
       camera: () => this.#camera,
       reconnect: () => this.#reconnect(),
-      plan: this.#plan,
+      plan: this.#compiled.plan,
       ring: this.#ring,
       onFrame: (frame, info) => this.#show(frame, info),
       onLink: (link, problem) => {

@@ -55,6 +55,8 @@ export async function capture(options: CaptureOptions): Promise<RecordingResult>
     bufferMegabytes,
     settingsFile,
     calibrationFile,
+    wavelengthFile,
+    wavelengthPolynomial,
     level,
     steps,
     sphereLuminance,
@@ -67,6 +69,8 @@ export async function capture(options: CaptureOptions): Promise<RecordingResult>
     const processing = {
       settingsFile,
       calibrationFile,
+      wavelengthFile,
+      wavelengthPolynomial,
       level,
       steps,
       sphereLuminance,

@@ -1,6 +1,12 @@
+import {
+  type BandWavelengths,
+  wavelengthsOfList,
+  wavelengthsOfPolynomial,
+} from '../camera/band-wavelengths.js';
 import { type Camera, conditionsOf, type FrameDType } from '../camera/camera.js';
 import { settingValues } from '../camera/settings.js';
 import { isTwin } from '../camera/twin/light-control.js';
+import { readWavelengthFile, type WavelengthList } from '../camera/wavelength-file.js';
 import type { Calibration } from '../correction/calibration.js';
 import { calibrationMismatches } from '../correction/conditions.js';
 import { loadCalibration, loadCameraSettings } from '../correction/files.js';
@@ -25,12 +31,17 @@ export interface Processing extends Pick<
 > {
   readonly settingsFile?: string;
   readonly calibrationFile?: string;
+  /** For a camera that its maker calibrated: a `.wls` file, a table or an ENVI header. */
+  readonly wavelengthFile?: string;
+  /** In place of that file: nm from an unbinned column, the constant first. */
+  readonly wavelengthPolynomial?: readonly number[];
 }
 
 export interface LoadedProcessing {
   readonly request: Processing;
   readonly settings?: CameraSettings;
   readonly calibration?: Calibration;
+  readonly wavelengths?: BandWavelengths;
   readonly inputs: readonly InputIdentity[];
 }
 
@@ -40,16 +51,33 @@ export const identifyAll = (paths: Record<string, string | undefined>): Promise<
     Object.entries(paths).flatMap(([role, path]) => (path ? [identifyInput(role, path)] : [])),
   );
 
+async function loadWavelengths(
+  { wavelengthFile: file, wavelengthPolynomial: polynomial }: Processing,
+  task: TaskOptions,
+): Promise<BandWavelengths | undefined> {
+  if (file && polynomial) {
+    const message = 'Give a wavelength file or a wavelength polynomial, not both';
+    throw new SpectrabenchError('input', message, { field: 'wavelengthPolynomial' });
+  }
+  if (file) return wavelengthsOfList(await readWavelengthFile(file, task), file);
+  return polynomial && wavelengthsOfPolynomial(polynomial);
+}
+
 export async function loadProcessing(
   request: Processing,
   task: TaskOptions,
 ): Promise<LoadedProcessing> {
-  const { settingsFile, calibrationFile } = request;
+  const { settingsFile, calibrationFile, wavelengthFile } = request;
   return {
     request,
     settings: settingsFile ? await loadCameraSettings(settingsFile, task) : undefined,
     calibration: calibrationFile ? await loadCalibration(calibrationFile, task) : undefined,
-    inputs: await identifyAll({ settings: settingsFile, calibration: calibrationFile }),
+    wavelengths: await loadWavelengths(request, task),
+    inputs: await identifyAll({
+      settings: settingsFile,
+      calibration: calibrationFile,
+      wavelengths: wavelengthFile,
+    }),
   };
 }
 
@@ -94,11 +122,27 @@ export function compileFor(
   );
 }
 
-export function lineFormatOf({ format }: Camera, plan: CorrectionPlan | undefined): LineFormat {
+/** What is made of the frames of a camera as it is set now. */
+export interface Compiled {
+  readonly plan?: CorrectionPlan;
+  /** Those that the user gave, in place of the camera's own. */
+  readonly bands?: WavelengthList;
+}
+
+export function compileAll(camera: Camera, loaded: LoadedProcessing, task: TaskOptions): Compiled {
+  const plan = compileFor(camera, loaded, task);
+  if (!loaded.wavelengths || !plan?.output.wavelengthsNm)
+    return { plan, bands: loaded.wavelengths?.(camera) };
+  task.onWarning?.("This level has the calibration's wavelengths, and not those that were given");
+  return { plan };
+}
+
+export function lineFormatOf({ format }: Camera, { plan, bands }: Compiled): LineFormat {
   const { rows, columns, dtype, wavelengthsNm, units = 'digital number' } = format;
-  if (!plan) return { samples: rows, bands: columns, dtype, wavelengthsNm, units };
-  const ofColumns = plan.output.bands === columns ? wavelengthsNm : undefined;
-  return { ...plan.output, wavelengthsNm: plan.output.wavelengthsNm ?? ofColumns } as LineFormat;
+  const ofColumns = bands ?? { wavelengthsNm };
+  if (!plan) return { samples: rows, bands: columns, dtype, ...ofColumns, units };
+  const keepsColumns = plan.output.bands === columns && !plan.output.wavelengthsNm;
+  return { ...plan.output, ...(keepsColumns && ofColumns) } as LineFormat;
 }
 
 /** Where the calibration in use does not suit the camera as it is set. */

@@ -1,6 +1,12 @@
 import type { AveragedFrame } from '../camera/average.js';
 import { type Camera, fullScaleOf } from '../camera/camera.js';
-import { formatSetting, settingValues } from '../camera/settings.js';
+import { isFeatureName } from '../camera/features.js';
+import {
+  formatSetting,
+  type SettingValues,
+  settingValues,
+  splitSettings,
+} from '../camera/settings.js';
 import type { CaptureConditions } from '../correction/calibration.js';
 import { clippedPixels } from '../correction/clipping.js';
 import { conditionMismatches } from '../correction/conditions.js';
@@ -40,10 +46,14 @@ export type ByReference<T> = Partial<Record<ReferenceKind, T>>;
 interface Kept extends ReferenceReport {
   readonly mean: Float32Array;
   readonly bandRanges: string;
+  readonly features: SettingValues;
 }
 
 const bandRangesOf = (camera: Camera): string =>
   formatSetting(settingValues(camera.settings).bandRanges);
+
+const featuresOf = (camera: Camera): SettingValues =>
+  splitSettings(settingValues(camera.settings), isFeatureName)[1];
 
 /** The dark and the white, kept as raw means so that they outlast a change of level. */
 export class References {
@@ -78,7 +88,14 @@ export class References {
         );
       }
     }
-    this.#kept[kind] = { mean, level, frames: count, conditions, bandRanges: bandRangesOf(camera) };
+    this.#kept[kind] = {
+      mean,
+      level,
+      frames: count,
+      conditions,
+      bandRanges: bandRangesOf(camera),
+      features: featuresOf(camera),
+    };
   }
 
   clear(): void {
@@ -101,8 +118,23 @@ export class References {
     });
   }
 
-  /** What `conditionMismatches` cannot see: other bands in a frame of the same size. */
-  bandWarnings(camera: Camera): string[] {
+  /** What `conditionMismatches` cannot see. */
+  settingWarnings(camera: Camera): string[] {
+    const features = Object.entries(featuresOf(camera));
+    const ofFeatures = Object.entries(this.#kept).flatMap(([kind, kept]) => {
+      const changed = features.filter(([name, value]) => kept.features[name] !== value);
+      const names = changed.map(([name]) => name).join(', ');
+      return names
+        ? [
+            `The ${kind} was taken before ${names} changed: if that changes the counts, take a new ${kind}`,
+          ]
+        : [];
+    });
+    return [...this.#bandWarnings(camera), ...ofFeatures];
+  }
+
+  /** Other bands in a frame of the same size. */
+  #bandWarnings(camera: Camera): string[] {
     const now = bandRangesOf(camera);
     const { columns } = camera.format;
     return Object.entries(this.#kept)

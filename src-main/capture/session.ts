@@ -1,5 +1,6 @@
 import type { AutoExposure } from '../camera/auto-exposure.js';
 import { type CameraControl, clockMs } from '../camera/camera.js';
+import type { CameraFeature } from '../camera/features.js';
 import type { SettingValues } from '../camera/settings.js';
 import type { FrameSummary } from '../camera/summary.js';
 import type { CubeHeader } from '../cube/header.js';
@@ -34,6 +35,11 @@ const FINISH_PATIENCE_MS = 30_000;
 
 function noCamera(): never {
   throw new SpectrabenchError('usage', 'No camera is open: open one first');
+}
+
+function checkedCount(frames: number): number {
+  if (Number.isInteger(frames) && frames > 0) return frames;
+  throw new SpectrabenchError('input', `An average takes 1 frame or more, not ${frames}`);
 }
 
 /** One camera, its live lines and its recordings. The camera runs only while something needs it. */
@@ -126,7 +132,7 @@ export class CaptureSession {
     return this.#change(() => this.#acquisition.call('autoExpose', request, task));
   }
 
-  /** The twin puts its cap on, or looks at its white tile, by itself. */
+  /** A shutter closes for the dark. The twin puts its cap on, or looks at its white tile, by itself. */
   takeReference(kind: ReferenceKind, frames = 32, task?: TaskOptions): Promise<void> {
     return this.#change(() => this.#acquisition.call('takeReference', { kind, frames }, task));
   }
@@ -137,9 +143,17 @@ export class CaptureSession {
 
   /** The mean, variance and peak of the next raw frames. */
   async average(frames: number, task?: TaskOptions): Promise<TakenFrame> {
-    if (Number.isInteger(frames) && frames > 0)
-      return this.#acquisition.call('average', frames, task);
-    throw new SpectrabenchError('input', `An average takes 1 frame or more, not ${frames}`);
+    return this.#acquisition.call('average', checkedCount(frames), task);
+  }
+
+  /** The same of dark frames: a camera that has a shutter closes it meanwhile. */
+  averageDark(frames: number, task?: TaskOptions): Promise<TakenFrame> {
+    return this.#change(() => this.#acquisition.call('averageDark', checkedCount(frames), task));
+  }
+
+  /** All of a GenICam camera's features, or those named. `configure` sets one by its name. */
+  features(names?: readonly string[]): Promise<CameraFeature[]> {
+    return this.#change(() => this.#acquisition.call('features', names));
   }
 
   async control<Message extends CameraControl>(message: Message): Promise<unknown> {

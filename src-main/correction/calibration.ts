@@ -54,6 +54,8 @@ export interface CaptureConditions {
   readonly windowOffset?: readonly [number, number];
   /** As `binxy` in the settings. */
   readonly binning?: readonly [number, number];
+  /** How the sensor's frames were turned, such as `down+mirror-slit`. The pairs above are after it. */
+  readonly orientation?: string;
   readonly temperatureC?: number;
   /** ISO 8601. */
   readonly takenAt?: string;

@@ -42,6 +42,7 @@ const RULES: { readonly [Key in Compared]: Rule<Key> } = {
     show: (db) => `${short(db)} dB`,
   },
   bitDepth: { label: 'bit depth', differ: unequal, show: (bits) => `${bits} bits` },
+  orientation: { label: 'orientation', differ: unequal, show: String },
   frameSize: { label: 'window size', differ: unequal, show: (size) => size.join(' x ') },
   windowOffset: { label: 'window offset', differ: unequal, show: (at) => `[${at.join(', ')}]` },
   binning: { label: 'binning', differ: unequal, show: (bins) => bins.join(' x ') },
@@ -77,6 +78,10 @@ export function calibrationMismatches(
   now: CaptureConditions,
 ): ConditionMismatch[] {
   const found = conditionMismatches('calibration', calibration.conditions ?? {}, now);
+  if (calibration.conditions?.orientation === undefined && now.orientation?.includes('mirror')) {
+    const message = `The calibration does not say that its frames were mirrored, but these have the orientation ${now.orientation}: stop mirroring, or calibrate again`;
+    found.push({ condition: 'orientation', message });
+  }
   const measured = calibration.sphereTable?.exposuresMs;
   if (!measured?.length || now.exposureMs === undefined) return found;
   const [shortest, longest] = [Math.min(...measured), Math.max(...measured)];
@@ -95,6 +100,7 @@ const METADATA_KEYS = {
   frameSize: 'frame_size',
   windowOffset: 'win_offset',
   binning: 'binxy',
+  orientation: 'sensor_orientation',
   temperatureC: 'sensor_temperature_c',
   takenAt: 'taken_at',
 } as const satisfies Record<keyof CaptureConditions, string>;
@@ -134,6 +140,7 @@ export function conditionsOfMetadata(metadata: CubeHeader['metadata'] = {}): Cap
     frameSize: pair(keys.frameSize),
     windowOffset: pair(keys.windowOffset),
     binning: pair(keys.binning),
+    orientation: metadata[keys.orientation]?.toString(),
     temperatureC: finite(keys.temperatureC, 1)?.[0],
     takenAt: metadata[keys.takenAt]?.toString(),
   };

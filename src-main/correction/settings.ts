@@ -25,6 +25,10 @@ export const cameraSettingsSchema = z.looseObject({
   win_offset: pairOf(count).optional(),
   camera_id: z.union([z.string(), z.number()]).optional(),
   gain_db: z.number().optional(),
+  /** Ours. Rows and columns in the other keys are counted after it. */
+  sensor_orientation: z.string().optional(),
+  /** Ours, and used in place of `binxy`, whose order OpenHSI's cameras disagree on. */
+  bin_slit_bands: pairOf(z.int().min(1)).optional(),
 });
 
 export type CameraSettings = z.output<typeof cameraSettingsSchema>;
@@ -76,5 +80,6 @@ export const conditionsOfSettings = (settings: CameraSettings): CaptureCondition
   bitDepth: bitDepthOf(settings.pixel_format),
   frameSize: settings.resolution,
   windowOffset: settings.win_offset,
-  binning: settings.binxy,
+  binning: settings.bin_slit_bands ?? settings.binxy,
+  orientation: settings.sensor_orientation,
 });

@@ -2,9 +2,10 @@
 import { Trash2, X } from '@lucide/vue';
 import { computed } from 'vue';
 import { baseName, call, useTask } from '../api/index.js';
-import { CameraPicker, SettingsForm, useCaptureStore } from '../capture/index.js';
+import { CameraPicker, OrientationField, SettingsForm, useCaptureStore } from '../capture/index.js';
 import {
   AppButton,
+  CheckField,
   confirmAction,
   FactList,
   NoticeBox,
@@ -71,7 +72,10 @@ async function discardAll(): Promise<void> {
       ><p v-if="capture.camera?.isTwin" class="muted">
         The simulated bench sets this up by itself.
       </p>
-      <SignalCheck :step="step"
+      <p v-if="step.role === 'dark' && capture.camera?.hasShutter" class="muted">
+        This camera needs no cap: it closes its shutter by itself.
+      </p>
+      <SignalCheck v-else :step="step"
     /></template>
   </PanelSection>
   <PanelSection v-if="step.role === 'lamp'" title="Lamp">
@@ -132,6 +136,18 @@ async function discardAll(): Promise<void> {
         <TaskStatus :task="exposing" />
       </template>
     </template>
+  </PanelSection>
+  <PanelSection title="Saved frames" :closed="!store.preferences.savedOrientation">
+    <CheckField
+      label="Turn them as they are loaded"
+      hint="For pictures as the sensor gave them."
+      :model-value="store.preferences.savedOrientation !== undefined"
+      @update:model-value="store.preferences.savedOrientation = $event ? 'down' : undefined"
+    />
+    <OrientationField
+      v-if="store.preferences.savedOrientation"
+      v-model="store.preferences.savedOrientation"
+    />
   </PanelSection>
 </template>
 

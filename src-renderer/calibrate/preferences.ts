@@ -3,6 +3,8 @@ import type { Page, SnrInput } from './types.js';
 export interface Preferences {
   page: Page;
   frames: number;
+  /** Of the sensor that saved frames come from. Without it they are loaded as they are. */
+  savedOrientation?: string;
   darkExposures: string;
   sphereExposures: string;
   luminances: string;

@@ -1,3 +1,4 @@
+import { readTypedList } from '../components/index.js';
 import type { FrameStepName, Grade, Role } from './types.js';
 
 export interface Step {
@@ -73,8 +74,6 @@ export const GRADE_NAMES: Readonly<Record<Grade, string>> = {
 
 /** "5, 10 20" as numbers; `undefined` unless all are above zero. */
 export function parseList(text: string): number[] | undefined {
-  // A comma that has no space after it, in a list that has other separators, marks decimals.
-  const items = /[;\s]/.test(text.trim()) ? text.trim().split(/[,;]?\s+|;/) : text.split(',');
-  const values = items.map((item) => Number(item.replace(',', '.')));
+  const values = readTypedList(text);
   return values.every((value) => value > 0 && value < Infinity) ? values : undefined;
 }

@@ -111,7 +111,13 @@ export const useCalibrateStore = defineStore('calibrate', () => {
 
   async function load(file: InputOf<'calibration.load'>): Promise<void> {
     session.value =
-      (await taking.run((hooks) => call('calibration.load', file, hooks))) ?? session.value;
+      (await taking.run((hooks) =>
+        call(
+          'calibration.load',
+          { ...file, orientation: preferences.value.savedOrientation },
+          hooks,
+        ),
+      )) ?? session.value;
   }
 
   /** Changes that are on their way, which a later change must not undo. */

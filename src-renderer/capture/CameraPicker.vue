@@ -53,7 +53,14 @@ const options = computed(() => {
 const realCount = computed(
   () => found.value?.cameras.filter(({ spec }) => spec !== 'simulated').length ?? 0,
 );
-const problems = computed(() => found.value?.drivers.filter(({ problem }) => problem) ?? []);
+const problems = computed(() =>
+  (found.value?.drivers ?? [])
+    .map((report) => ({
+      ...report,
+      problem: report.problem ?? (realCount.value ? '' : report.advice),
+    }))
+    .filter(({ problem }) => problem),
+);
 
 async function open(camera: string): Promise<void> {
   await store.open(camera.startsWith('simulated') ? { ...TWIN_SETUP, camera } : { camera });

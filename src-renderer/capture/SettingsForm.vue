@@ -1,12 +1,16 @@
 <script setup lang="ts">
 import { computed, reactive } from 'vue';
 import { CheckField, NumberField, SelectField, TextField } from '../components/index.js';
+import OrientationField from './OrientationField.vue';
 import { formatRanges, parseRanges } from './ranges.js';
 import { useCaptureStore } from './store.js';
 import type { Setting } from './types.js';
 
 /** The span that a slider covers, within the camera's limits. The field takes any value. */
 const SLIDERS: Record<string, [number, number]> = { exposureMs: [0.1, 200], lineRate: [1, 1000] };
+
+/** A webcam's `spectrum` is a part of its orientation, and features have a section of their own. */
+const HAS_OWN_FIELDS = /^(orientation$|spectrum$|[A-Z])/;
 
 /** The camera's settings with these keys, or all but those in `except`. */
 const { only = undefined, except = [] } = defineProps<{
@@ -15,10 +19,9 @@ const { only = undefined, except = [] } = defineProps<{
 }>();
 const store = useCaptureStore();
 const misread = reactive<Record<string, string | undefined>>({});
+const isWanted = (key: string): boolean => (only?.includes(key) ?? true) && !except.includes(key);
 const settings = computed(() =>
-  (store.camera?.settings ?? []).filter(
-    ({ key }) => (only?.includes(key) ?? true) && !except.includes(key),
-  ),
+  (store.camera?.settings ?? []).filter(({ key }) => isWanted(key) && !HAS_OWN_FIELDS.test(key)),
 );
 
 const common = ({
@@ -49,6 +52,12 @@ function setRanges(key: string, text: string): void {
 </script>
 
 <template>
+  <OrientationField
+    v-if="store.camera && isWanted('orientation')"
+    :model-value="store.values.orientation as string"
+    :disabled="store.isLocked"
+    @update:model-value="store.configure({ orientation: $event })"
+  />
   <template v-for="setting in settings" :key="setting.key">
     <NumberField
       v-if="setting.type === 'number'"

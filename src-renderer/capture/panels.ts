@@ -6,6 +6,7 @@ import TemplatePanel from '../metadata/TemplatePanel.vue';
 import NavigationPanel from '../navigation/NavigationPanel.vue';
 import CameraPanel from './panels/CameraPanel.vue';
 import ColoursPanel from './panels/ColoursPanel.vue';
+import FeaturesPanel from './panels/FeaturesPanel.vue';
 import FocusPanel from './panels/FocusPanel.vue';
 import PresetsPanel from './panels/PresetsPanel.vue';
 import ProcessingPanel from './panels/ProcessingPanel.vue';
@@ -15,6 +16,7 @@ import ReferencesPanel from './panels/ReferencesPanel.vue';
 import SquarePixelsPanel from './panels/SquarePixelsPanel.vue';
 import SwitchPanel from './panels/SwitchPanel.vue';
 import TwinPanel from './panels/TwinPanel.vue';
+import WavelengthsPanel from './panels/WavelengthsPanel.vue';
 import StagePanel from './stage/StagePanel.vue';
 import type { CameraState } from './types.js';
 import WebcamPanel from './webcam/WebcamPanel.vue';
@@ -30,10 +32,17 @@ export interface Panel {
 
 const always = (): boolean => true;
 
+function lacksOwnWavelengths(camera: CameraState | undefined): boolean {
+  if (!camera) return false;
+  const { wavelengthFile, wavelengthPolynomial } = camera.processing;
+  return !camera.line.wavelengthsNm || (wavelengthFile ?? wavelengthPolynomial) !== undefined;
+}
+
 /** The sections of the side panel, from the top. */
 export const PANELS: readonly Panel[] = [
   { title: 'Camera', component: CameraPanel, when: always },
   { title: 'Webcam', component: WebcamPanel, when: (camera) => camera?.identity.spec === 'webcam' },
+  { title: 'Wavelengths', component: WavelengthsPanel, when: lacksOwnWavelengths },
   { title: 'Processing', component: ProcessingPanel },
   { title: 'Dark and white', component: ReferencesPanel, closed: true },
   { title: 'Sky', component: LiveSkyPanel, closed: true },
@@ -42,6 +51,12 @@ export const PANELS: readonly Panel[] = [
   { title: 'Colours', component: ColoursPanel, closed: true },
   { title: 'Live recipe', component: LiveRecipePanel, closed: true },
   { title: 'Readout', component: ReadoutPanel, closed: true },
+  {
+    title: 'Camera features',
+    component: FeaturesPanel,
+    closed: true,
+    when: (camera) => !!camera?.hasFeatures,
+  },
   { title: 'Focus', component: FocusPanel, closed: true },
   { title: 'Square pixels', component: SquarePixelsPanel, closed: true },
   { title: 'Navigation', component: NavigationPanel, closed: true },

@@ -48,10 +48,9 @@ export const useCaptureStore = defineStore('capture', () => {
   const isLive = computed(() => isShown.value && !isPaused.value && camera.value !== undefined);
   const values = computed<SettingValues>(() => ({ ...camera.value?.values, ...wanted.value }));
   const setup = computed<Setup | undefined>(() => {
-    const state = camera.value;
-    return (
-      state && plain({ camera: state.identity.spec, settings: state.values, ...state.processing })
-    );
+    if (!camera.value) return undefined;
+    const { identity, driverOptions, values: settings, processing } = camera.value;
+    return plain({ camera: identity.spec, driverOptions, settings, ...processing });
   });
 
   const frames = useStream('capture.frames', () => (isLive.value ? {} : undefined));
@@ -95,6 +94,17 @@ export const useCaptureStore = defineStore('capture', () => {
     await opening.run((hooks) => call('capture.open', input, hooks));
   }
 
+  /** Opens the same camera afresh with `changes`, or else as it was. Gives whether it took them. */
+  async function reopen(changes: Partial<Setup>): Promise<boolean> {
+    const before = setup.value!;
+    await open({ camera: before.camera, driverOptions: before.driverOptions, ...changes });
+    const { error } = opening;
+    if (!error) return true;
+    await open(before);
+    opening.error = error;
+    return false;
+  }
+
   /** Opens the camera that was used last, unless the engine has one open. */
   async function resume(): Promise<void> {
     await ready;
@@ -114,10 +124,10 @@ export const useCaptureStore = defineStore('capture', () => {
     }
   }
 
-  async function process(changes: Processing): Promise<void> {
+  async function process(changes: Processing, task = processing): Promise<void> {
     if ('illumination' in changes) illumination.value = changes.illumination;
     const input = { ...camera.value?.processing, ...changes, illumination: illumination.value };
-    await processing.run((hooks) => call('capture.process', input, hooks));
+    await task.run((hooks) => call('capture.process', input, hooks));
   }
 
   /** Keeps recordings and changes of settings out while `work` measures. */
@@ -180,6 +190,7 @@ export const useCaptureStore = defineStore('capture', () => {
     processing,
     starting,
     open,
+    reopen,
     resume,
     configure,
     process,

@@ -15,7 +15,7 @@ export { default as NumberField } from './fields/NumberField.vue';
 export { default as PathField } from './fields/PathField.vue';
 export { default as SelectField } from './fields/SelectField.vue';
 export { default as TextField } from './fields/TextField.vue';
-export { readTypedNumber } from './fields/typed-number.js';
+export { readTypedList, readTypedNumber } from './fields/typed-number.js';
 export { focusUnreadField } from './fields/unread.js';
 export { counted, formatBytes, formatDuration, formatNumber } from './format.js';
 export { COLOUR_MAPS, colourAt, colourBytes } from './image/colour-maps.js';

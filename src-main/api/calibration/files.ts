@@ -32,6 +32,7 @@ export const frameFile = z.object({
   path,
   exposureMs: z.number().positive().optional(),
   luminance: z.number().positive().optional(),
+  orientation: z.string().max(100).optional(),
 });
 
 async function writeColumns(

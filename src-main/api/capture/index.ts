@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { listProfiles } from '../../camera/drivers/genicam/profiles.js';
 import { listCameras } from '../../camera/registry.js';
 import type { FrameSummary } from '../../camera/summary.js';
 import { twinLightSchema } from '../../camera/twin/lights.js';
@@ -92,6 +93,13 @@ export const commands = {
   configure: onSession(z.object({ settings: settingValues }), (session, { settings }, task) =>
     session.configure(settings, task),
   ),
+  /** Of a GenICam camera. `configure` sets one by its name. */
+  features: onSession(
+    z.object({ names: z.array(z.string().min(1).max(128)).max(1000).optional() }),
+    (session, { names }) => session.features(names),
+  ),
+  /** What the driver option `profile` of a GenICam camera can name. */
+  profiles: defineCommand({ kind: 'call', input: nothing, run: listProfiles }),
   levels: defineCommand({ kind: 'call', input: nothing, run: () => PROCESSING_LEVELS }),
   process: onSession(processingInput, (session, processing, task) =>
     session.process(processing, task),

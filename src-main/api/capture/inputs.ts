@@ -29,6 +29,8 @@ export const settingValues = z.record(
 export const processingInput = z.object({
   settingsFile: path.optional(),
   calibrationFile: path.optional(),
+  wavelengthFile: path.optional(),
+  wavelengthPolynomial: z.array(z.number()).min(2).max(10).readonly().optional(),
   level: z.int().min(-1).max(8).optional(),
   sphereLuminance: z.number().positive().optional(),
   /** For levels 6 and 8, in place of the calibration's white radiance. */

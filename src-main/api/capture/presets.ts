@@ -33,13 +33,14 @@ export const presetCommands = {
     kind: 'call',
     input: z.object({ name, overwrite: z.boolean().optional() }),
     async run(input, context: CommandContext) {
-      const { identity, values, processing } = context.service(CaptureSession).camera;
+      const { identity, driverOptions, values, processing } =
+        context.service(CaptureSession).camera;
       const presets = await load(context);
       const others = presets.filter((preset) => preset.name !== input.name);
       if (others.length < presets.length && !input.overwrite) {
         throw new SpectrabenchError('exists', `The preset "${input.name}" already exists`);
       }
-      const setup = { camera: identity.spec, settings: values, ...processing };
+      const setup = { camera: identity.spec, driverOptions, settings: values, ...processing };
       await context.service(Memory).save(STATE_KEY, [...others, { name: input.name, setup }]);
     },
   }),

@@ -52,6 +52,7 @@ const shotSchema = z.object({
     frameSize: pair.optional(),
     windowOffset: pair.optional(),
     binning: pair.optional(),
+    orientation: z.string().optional(),
     temperatureC: z.number().optional(),
     takenAt: z.string().optional(),
   }),

@@ -105,7 +105,9 @@ export async function takeFrames(
           (done + index + 1) / total,
           label || 'Averaging',
         );
-        const { mean, ...taken } = await capture.average(frames, part);
+        const { mean, ...taken } = await (role === 'dark'
+          ? capture.averageDark(frames, part)
+          : capture.average(frames, part));
         const conditions = { takenAt: new Date().toISOString(), ...taken.conditions };
         shots.push({
           role,

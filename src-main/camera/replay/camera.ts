@@ -17,6 +17,7 @@ import {
 import { LINE_RATE_SETTING, Pacer } from '../pacer.js';
 import { Readout } from '../readout.js';
 import { type CameraSetting, fitSettings, type SettingValues, settingValues } from '../settings.js';
+import { TurnedCamera } from '../turned-camera.js';
 import { LineLoop } from './line-loop.js';
 
 const USUAL_LINE_RATE = 100;
@@ -82,9 +83,10 @@ class ReplayCamera implements Camera {
 
   /** Those of the recording, as far as they still hold. A guessed bit depth is not one. */
   get conditions(): CaptureConditions {
-    const { cameraId, exposureMs, gainDb, bitDepth, windowOffset, binning } = this.#recorded;
+    const { cameraId, exposureMs, gainDb, orientation, bitDepth, windowOffset, binning } =
+      this.#recorded;
     const window = this.#readout.isWhole ? { bitDepth, windowOffset, binning } : {};
-    return { cameraId, exposureMs, gainDb, ...window };
+    return { cameraId, exposureMs, gainDb, orientation, ...window };
   }
 
   get settings(): CameraSetting[] {
@@ -162,5 +164,8 @@ export async function replayWith(
 }
 
 /** A camera that plays a cube's lines in a loop. The cube stays the caller's to close. */
-export const replayCube = (cube: Cube, options: OpenCameraOptions = {}): Promise<Camera> =>
-  replayWith({ spec: 'replay', name: 'Replay' }, cube, options, async () => undefined);
+export async function replayCube(cube: Cube, options: OpenCameraOptions = {}): Promise<Camera> {
+  const identity = { spec: 'replay', name: 'Replay' };
+  const sensor = await replayWith(identity, cube, options, async () => undefined);
+  return TurnedCamera.of(sensor, options.orientation);
+}

@@ -3,17 +3,20 @@ import { cameraCube } from '../camera-cube.js';
 import { allocateFrame, type Camera, clockMs, fullScaleOf } from '../camera.js';
 import { grabComplete } from '../grab.js';
 import { settingValues } from '../settings.js';
+import { TurnedCamera } from '../turned-camera.js';
 
 export interface ConformanceOptions {
   /** Makes an open, running camera disappear, where the test rig can. */
   readonly unplug?: (camera: Camera) => Promise<unknown> | unknown;
+  /** An opening that reaches the camera, and then fails. */
+  readonly openBadly?: () => Promise<Camera>;
 }
 
 /** What every driver must do. `open` gives a new, stopped camera with small frames. */
 export function describeConformance(
   name: string,
   open: () => Promise<Camera>,
-  { unplug }: ConformanceOptions = {},
+  { unplug, openBadly }: ConformanceOptions = {},
 ) {
   async function opened() {
     const camera = await open();
@@ -113,6 +116,17 @@ export function describeConformance(
       await expect(camera.grab(allocateFrame(camera.format), 10)).rejects.toMatchObject({
         kind: 'device',
       });
+    });
+
+    it('opens again after it was closed while running, and after an opening that failed', async () => {
+      const first = await opened();
+      await first.start();
+      await first.close();
+      const failing = openBadly ?? (async () => TurnedCamera.of(await open(), 'sideways'));
+      await expect(failing()).rejects.toMatchObject({ kind: 'input' });
+      const again = await opened();
+      expect(again.format).toEqual(first.format);
+      expect((await take(again, 1)).infos).toHaveLength(1);
     });
 
     if (!unplug) return;

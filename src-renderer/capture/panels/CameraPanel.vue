@@ -3,6 +3,7 @@ import { SunMedium } from '@lucide/vue';
 import { call, useTask } from '../../api/index.js';
 import { AppButton, NoticeBox, TaskStatus } from '../../components/index.js';
 import CameraPicker from '../CameraPicker.vue';
+import ProfileField from '../ProfileField.vue';
 import SettingsForm from '../SettingsForm.vue';
 import { useCaptureStore } from '../store.js';
 import { MAIN_SETTINGS } from './main-settings.js';
@@ -19,6 +20,7 @@ const autoExpose = (): Promise<unknown> =>
 
 <template>
   <CameraPicker />
+  <ProfileField v-if="store.camera?.hasFeatures" />
   <SettingsForm :only="MAIN_SETTINGS" />
   <NoticeBox v-if="store.setting.error && !store.setting.error.field" kind="error">{{
     store.setting.error.message

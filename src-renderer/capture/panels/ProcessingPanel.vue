@@ -27,13 +27,8 @@ async function change(changes: Processing): Promise<void> {
 
 /** A settings file also sets the camera's window, depth and exposure, so the camera opens again. */
 async function changeSettingsFile(path: string): Promise<void> {
-  const { camera, ...before } = store.setup!;
   const wanted = { ...chosen.value, settingsFile: path || undefined };
-  await store.open({ camera, settingsFile: wanted.settingsFile });
-  const { error } = store.opening;
-  if (!error) return change(wanted);
-  await store.open({ camera, ...before });
-  store.opening.error = error;
+  if (await store.reopen({ settingsFile: wanted.settingsFile })) await change(wanted);
 }
 </script>
 

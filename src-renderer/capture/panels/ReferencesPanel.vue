@@ -14,6 +14,7 @@ const STEPS = {
   dark: 'Put the cap on the lens, and leave the exposure as it will be for the scan.',
   white: 'Take the cap off, and fill the whole slit with the white tile, lit as the scan will be.',
 } as const;
+const WHITE_WITHOUT_CAP = 'Fill the whole slit with the white tile, lit as the scan will be.';
 type Kind = keyof typeof STEPS;
 
 const store = useCaptureStore();
@@ -22,19 +23,22 @@ const references = computed(() => store.camera?.references ?? {});
 
 function describe(kind: Kind): string {
   const conditions = references.value[kind]?.conditions;
-  if (!conditions) return 'not taken';
+  if (!conditions)
+    return kind === 'dark' && store.camera?.hasShutter ? 'closes the shutter' : 'not taken';
   const time = new Date(conditions.takenAt!).toLocaleTimeString([], { timeStyle: 'short' });
   return conditions.exposureMs ? `${time}, ${conditions.exposureMs} ms` : time;
 }
 
 async function take(kind: Kind): Promise<void> {
+  const { isTwin, hasShutter } = store.camera!;
   const question = {
     title: `Take the ${kind}`,
-    text: STEPS[kind],
+    text: hasShutter ? WHITE_WITHOUT_CAP : STEPS[kind],
     action: 'Take it',
     harmless: true,
   };
-  if (!store.camera?.isTwin && !(await confirmAction(question))) return;
+  const needsHands = !isTwin && !(hasShutter && kind === 'dark');
+  if (needsHands && !(await confirmAction(question))) return;
   await task.run(async (hooks) => {
     const frames = store.preferences.referenceFrames;
     await store.hold(`taking the ${kind}`, () =>

@@ -31,3 +31,10 @@ export function readTypedNumber(
   }
   return { value };
 }
+
+/** "5, 10 20" as numbers, with NaN for what is none. */
+export function readTypedList(text: string): number[] {
+  // A comma that has no space after it, in a list that has other separators, marks decimals.
+  const items = /[;\s]/.test(text.trim()) ? text.trim().split(/[,;]?\s+|;/) : text.split(',');
+  return items.map((item) => Number(item.replace('−', '-').replace(',', '.') || NaN));
+}

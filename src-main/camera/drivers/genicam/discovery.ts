@@ -1,9 +1,18 @@
 import { isIPv4 } from 'node:net';
 import { SpectrabenchError } from '../../../platform/errors.js';
+import { forThisPlatform } from '../shared-library.js';
 import { type Aravis, loadAravis } from './aravis.js';
 
 const VARIABLE = 'SPECTRABENCH_GENICAM';
 const INTERFACES = { gige: 'GigEVision', usb: 'USB3Vision', fake: 'Fake' };
+
+/** Without this a USB3 Vision camera is not listed, or does not open. */
+export const USB_ADVICE = forThisPlatform({
+  linux: "a USB3 camera needs a udev rule that lets you use it, as in Aravis's aravis.rules",
+  darwin: "a USB3 camera must not be open in its maker's program",
+  win32:
+    "a USB3 camera needs its maker's Windows driver replaced by one for libusb, with a tool such as Zadig",
+});
 
 export interface Found {
   readonly id: string;
@@ -40,6 +49,19 @@ export function findCameras(arv: Aravis): Found[] {
   }));
 }
 
+export function adviceWhenNone(): string {
+  const links = allowedLinks();
+  return [
+    ...(process.env[VARIABLE]
+      ? [`${VARIABLE} limits the search to: ${links.join(', ') || 'none'}`]
+      : ['check its power and cable']),
+    ...(links.includes('gige')
+      ? ['a GigE camera needs to be on your subnet, and let through the firewall']
+      : []),
+    ...(links.includes('usb') ? [USB_ADVICE] : []),
+  ].join('; ');
+}
+
 /** What Aravis opens. It would look up a name that it does not know as a host, so none is passed on. */
 export function resolveAddress(arv: Aravis, address: string, macAddress: unknown): string {
   const links = allowedLinks();
@@ -63,8 +85,6 @@ export function resolveAddress(arv: Aravis, address: string, macAddress: unknown
   const advice =
     found.length > 0
       ? `choose from ${found.map(({ id }) => `genicam:${id}`).join(', ')}`
-      : process.env[VARIABLE]
-        ? `${VARIABLE} limits the search to: ${links.join(', ') || 'none'}`
-        : "check its power and cable, and a GigE camera's subnet and the firewall";
+      : adviceWhenNone();
   throw new SpectrabenchError('device', `${problem}: ${advice}`, { field: 'camera' });
 }

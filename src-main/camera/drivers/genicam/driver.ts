@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { messageOf, SpectrabenchError } from '../../../platform/errors.js';
 import { readBytes } from '../../../platform/files.js';
 import { validate } from '../../../platform/validate.js';
 import type { CameraDriver } from '../../camera.js';
@@ -8,8 +9,15 @@ import { openSensor } from '../sensor/settings-file.js';
 import type { Pointer } from '../shared-library.js';
 import type { Aravis } from './aravis.js';
 import { controlsOf } from './controls.js';
-import { findCameras, limitedAravis, resolveAddress } from './discovery.js';
+import {
+  adviceWhenNone,
+  findCameras,
+  limitedAravis,
+  resolveAddress,
+  USB_ADVICE,
+} from './discovery.js';
 import { featuresOf, naming } from './features.js';
+import { loadProfile, NO_PROFILE, profileFor } from './profiles.js';
 import { startStream } from './stream.js';
 
 /** GigE Vision counts frames from 1 to 65535. */
@@ -22,6 +30,8 @@ const ADJUST_PACKETS = { never: 0, once: 3 };
 const optionsSchema = z.strictObject({
   /** In bytes; the largest that gets through unless given. */
   packetSize: z.int().min(576).max(16_384).optional(),
+  /** Found from the camera's name unless given. */
+  profile: z.string().min(1).max(4096).optional(),
 });
 
 function tuneGige(arv: Aravis, camera: Pointer, packetSize: number | undefined): void {
@@ -40,7 +50,19 @@ async function socketBufferWarning(): Promise<string | undefined> {
   return `This computer limits a socket's buffer to ${limit} bytes, so GigE frames may be lost: run "sudo sysctl -w net.core.rmem_max=33554432"`;
 }
 
+function openDevice(arv: Aravis, id: string): Pointer {
+  try {
+    return arv.camera_new(id)!;
+  } catch (cause) {
+    const advice = /usb/i.test(messageOf(cause)) ? `; ${USB_ADVICE}` : '';
+    const message = `The camera ${id} did not open: ${messageOf(cause)}${advice}`;
+    throw new SpectrabenchError('device', message, { cause });
+  }
+}
+
 export const driver: CameraDriver = {
+  adviceWhenNone,
+
   discover: async () =>
     findCameras(limitedAravis()).map(({ id, name, serial }) => ({
       spec: `genicam:${id}`,
@@ -49,10 +71,15 @@ export const driver: CameraDriver = {
     })),
 
   async open(address, options) {
-    const { packetSize } = validate(optionsSchema, options.driverOptions ?? {}, 'A GenICam camera');
+    const { packetSize, profile: choice } = validate(
+      optionsSchema,
+      options.driverOptions ?? {},
+      'A GenICam camera',
+    );
+    const chosen = choice ? await loadProfile(choice) : undefined;
     const arv = limitedAravis();
     const id = resolveAddress(arv, address.trim(), options.settingsFile?.mac_addr);
-    const camera = naming(`The camera ${id} did not open`, () => arv.camera_new(id))!;
+    const camera = openDevice(arv, id);
     const warning = arv.camera_is_gv_device(camera) && (await socketBufferWarning());
     if (warning) options.onWarning?.(warning);
     const features = featuresOf(arv, camera, `The camera ${id}`);
@@ -68,9 +95,16 @@ export const driver: CameraDriver = {
 
     function connect(): Sensor {
       if (arv.camera_is_gv_device(camera)) naming(name, () => tuneGige(arv, camera, packetSize));
-      const controls = controlsOf(features, (message) => options.onWarning?.(message));
+      const profile = chosen ?? profileFor(name);
+      const controls = controlsOf(features, (message) => options.onWarning?.(message), profile);
       return {
-        identity: { spec: `genicam:${id}`, name, serial: text('DeviceSerialNumber', 'DeviceID') },
+        identity: {
+          spec: `genicam:${id}`,
+          name,
+          serial: text('DeviceSerialNumber', 'DeviceID'),
+          profile: profile === NO_PROFILE ? undefined : profile.title,
+        },
+        usualOrientation: profile.orientation,
         userId: text('DeviceUserID'),
         controls,
         idPeriod: ID_PERIOD,

@@ -3,6 +3,7 @@ import { messageOf, SpectrabenchError } from '../../../platform/errors.js';
 import type { Knob } from '../sensor/sensor.js';
 import type { Pointer } from '../shared-library.js';
 import type { Aravis } from './aravis.js';
+import { type Catalogue, catalogueOf } from './catalogue.js';
 
 /** A GenICam camera's features, by name. */
 export interface Features {
@@ -13,6 +14,7 @@ export interface Features {
   set(name: string, value: string | boolean): void;
   choices(name: string): string[];
   execute(name: string): void;
+  readonly catalogue?: Catalogue;
 }
 
 /** Aravis's messages do not say which camera they are about. */
@@ -67,7 +69,7 @@ export function featuresOf(arv: Aravis, camera: Pointer, cameraName: string): Fe
     };
   }
 
-  return {
+  const features: Features = {
     knob,
     has: (name) => named(() => arv.camera_is_feature_available(camera, name)) !== 0,
     text: (name) => named(() => arv.camera_get_string(camera, name)) ?? '',
@@ -80,4 +82,5 @@ export function featuresOf(arv: Aravis, camera: Pointer, cameraName: string): Fe
     choices: (name) => list(arv.camera_dup_available_enumerations_as_strings, name, 'str'),
     execute: (name) => named(() => arv.camera_execute_command(camera, name)),
   };
+  return { ...features, catalogue: catalogueOf(arv, camera, features) };
 }

@@ -1,13 +1,17 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
-import { describeWith, runCli } from '../../../../test-support/index.js';
-import { allocateFrame } from '../../camera.js';
+import { describeWith, runCli, temporaryFolder } from '../../../../test-support/index.js';
+import { allocateFrame, conditionsOf } from '../../camera.js';
 import { listCameras, openCamera } from '../../registry.js';
 import { settingValues } from '../../settings.js';
 import { describeConformance } from '../../testing/conformance.js';
+import { reopenOnThreads } from '../../testing/reopen.js';
 import { openSensor } from '../sensor/settings-file.js';
 import { opened, takeFrames } from '../testing/frames.js';
 import { MODELS, modelFeatures } from '../testing/genicam-models.js';
 import { controlsOf } from './controls.js';
+import { adviceWhenNone } from './discovery.js';
 
 afterEach(() => void vi.unstubAllEnvs());
 
@@ -24,6 +28,14 @@ it('says what to install for each driver that lacks its library', async () => {
   ]);
 });
 
+it('says what a USB3 camera needs of this system, where one may be looked for', () => {
+  const needs =
+    { linux: 'udev rule', win32: 'Windows driver' }[process.platform as string] ?? 'USB3';
+  expect(adviceWhenNone()).not.toContain(needs);
+  vi.stubEnv('SPECTRABENCH_GENICAM', 'usb');
+  expect(adviceWhenNone()).toContain(needs);
+});
+
 it('is kept off the network in every test', () => {
   expect(process.env.SPECTRABENCH_GENICAM).toBe('none');
 });
@@ -32,7 +44,54 @@ describeWith({ programs: ['arv-tool-0.8'] }, "Aravis's camera within the process
   beforeEach(() => void vi.stubEnv('SPECTRABENCH_GENICAM', 'fake'));
   const settingsFile = { win_resolution: [32, 48] as [number, number], exposure_ms: 10 };
 
-  describeConformance('GenICam', () => openCamera('genicam:Fake_1', { settingsFile }));
+  describeConformance('GenICam', () => openCamera('genicam:Fake_1', { settingsFile }), {
+    openBadly: () => openCamera('genicam:Fake_1', { settingsFile: { pixel_format: 'Mono99' } }),
+  });
+  describeConformance('GenICam, turned', () =>
+    openCamera('genicam:Fake_1', { settingsFile, orientation: 'down+mirror-both' }),
+  );
+
+  it.runIf(process.platform === 'linux')(
+    'opens again and again, each time on a new thread, and leaves no thread behind',
+    async () => {
+      const { threads } = await reopenOnThreads('genicam:Fake_1', 6);
+      expect(threads.slice(1)).toEqual(Array(5).fill(threads[0]));
+    },
+  );
+
+  it('takes its window from a settings file in the terms of the turned frame', async () => {
+    const file = { win_resolution: [48, 32], win_offset: [8, 4], bin_slit_bands: [2, 1] } as never;
+    const camera = await opened('genicam', {
+      settingsFile: { ...(file as object), sensor_orientation: 'down' },
+    });
+    const names = ['Width', 'Height', 'OffsetX', 'OffsetY', 'BinningHorizontal', 'BinningVertical'];
+    expect((await camera.listFeatures!(names)).map(({ value }) => value)).toEqual([
+      48, 32, 8, 4, 2, 1,
+    ]);
+    expect(conditionsOf(camera)).toMatchObject({
+      frameSize: [48, 32],
+      windowOffset: [8, 4],
+      binning: [2, 1],
+      orientation: 'down',
+    });
+  });
+
+  it('takes a profile by its name or from a file, and names what is wrong with one', async () => {
+    const open = (profile: string) =>
+      opened('genicam', { settingsFile, driverOptions: { profile } });
+    const pika = await open('Resonon-Pika');
+    expect([pika.identity.profile, pika.format.rows, pika.format.columns]).toEqual([
+      'Resonon Pika',
+      48,
+      32,
+    ]);
+    const file = join(temporaryFolder(), 'ours.yml');
+    writeFileSync(file, 'version: 1\ntitle: Ours\nset: { TestRegister: 77 }');
+    expect(await (await open(file)).listFeatures!(['TestRegister'])).toMatchObject([{ value: 77 }]);
+    writeFileSync(file, 'version: 1\ntitle: Ours\norientation: up');
+    await expect(open(file)).rejects.toThrow(/ours.yml.*orientation/s);
+    await expect(open('headwall')).rejects.toThrow('give specim-fx, resonon-pika, none');
+  });
 
   it('is listed, and named when another is asked for', async () => {
     const { cameras } = await listCameras({ drivers: ['genicam'] });

@@ -1,22 +1,10 @@
-import { execFileSync, spawnSync } from 'node:child_process';
+import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { beforeEach, describe, expect, it, onTestFinished } from 'vitest';
-import {
-  allowGige,
-  FAKE_GIGE_CAMERA,
-  FakeGigeCamera,
-  inNamespace,
-  isInNamespace,
-  NAMESPACE_PROGRAMS,
-} from '../../../../test-support/gige.js';
-import {
-  describeWith,
-  projectPath,
-  runCli,
-  temporaryFolder,
-} from '../../../../test-support/index.js';
+import { beforeEach, expect, it, onTestFinished } from 'vitest';
+import { allowGige, FAKE_GIGE_CAMERA, FakeGigeCamera } from '../../../../test-support/gige.js';
+import { describeInNamespace, runCli, temporaryFolder } from '../../../../test-support/index.js';
 import { CaptureSession } from '../../../capture/session.js';
 import { openCube } from '../../../formats/index.js';
 import { allocateFrame } from '../../camera.js';
@@ -46,6 +34,7 @@ function overTheProtocol() {
 
   describeConformance('GigE', () => openCamera(SPEC, { settingsFile }), {
     unplug: () => fake.stop(),
+    openBadly: () => openCamera(SPEC, { settingsFile: { pixel_format: 'Mono99' } }),
   });
 
   it('is discovered, and opened by its serial number', async () => {
@@ -140,22 +129,9 @@ function overTheProtocol() {
   });
 }
 
-if (isInNamespace()) describe('GigE Vision', overTheProtocol);
-else {
-  const programs = [...NAMESPACE_PROGRAMS, FAKE_GIGE_CAMERA, TOOL];
-  describeWith({ programs }, 'GigE Vision', () => {
-    it('passes the tests in this file, in a network namespace that has only loopback', () => {
-      const vitest = [
-        projectPath('node_modules', 'vitest', 'vitest.mjs'),
-        'run',
-        import.meta.filename,
-      ];
-      const { status, stdout, stderr } = spawnSync(...inNamespace([process.execPath, ...vitest]), {
-        cwd: projectPath(),
-        encoding: 'utf8',
-        timeout: 600_000,
-      });
-      expect(status, stdout + stderr).toBe(0);
-    }, 620_000);
-  });
-}
+describeInNamespace(
+  { programs: [FAKE_GIGE_CAMERA, TOOL] },
+  'GigE Vision',
+  import.meta.filename,
+  overTheProtocol,
+);

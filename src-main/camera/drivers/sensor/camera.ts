@@ -9,14 +9,17 @@ import type {
   FrameFormat,
   FrameInfo,
 } from '../../camera.js';
+import { isFeatureName } from '../../features.js';
 import {
   type CameraSetting,
   fitSettings,
   formatSetting,
   type SettingValues,
   settingValues,
+  splitSettings,
 } from '../../settings.js';
 import { checkFrame, notRunning } from '../checks.js';
+import { OtherFeatures } from './other-features.js';
 import { type Sensor, type SensorStream, TRIGGER_OFF, writeNearest } from './sensor.js';
 import { Stamper } from './stamper.js';
 import { describeKnob, Timing } from './timing.js';
@@ -26,17 +29,23 @@ import { WindowAxis } from './window.js';
 const POLL_MS = 1000;
 const GEOMETRY = ['binRows', 'binColumns', 'crop', 'bandRanges'];
 
-/** An industrial area camera whose rows lie along the slit. */
+/** An industrial area camera, in the terms of its sensor's own rows and columns. */
 export class SensorCamera implements Camera {
   readonly identity: CameraIdentity;
   format!: FrameFormat;
   settings!: readonly CameraSetting[];
   conditions!: CaptureConditions;
   triggered = false;
+  readonly usualOrientation: Camera['usualOrientation'];
+  readonly setShutter: Camera['setShutter'];
+  readonly listFeatures: Camera['listFeatures'];
   readonly #sensor: Sensor;
   readonly #rows: WindowAxis;
   readonly #columns: WindowAxis;
   readonly #timing: Timing;
+  readonly #others: OtherFeatures | undefined;
+  /** It cannot be asked, and another program may have left it closed. */
+  #shutter = { isOpen: true, isKnown: false };
   /** As read while no trigger was set. */
   #timingSettings: CameraSetting[] = [];
   #running: { stream: SensorStream; stamper: Stamper } | undefined;
@@ -51,11 +60,30 @@ export class SensorCamera implements Camera {
     this.#rows = new WindowAxis('rows', controls.rows);
     this.#columns = new WindowAxis('columns', controls.columns);
     this.#timing = new Timing(controls);
+    const others = (this.#others = controls.features && new OtherFeatures(controls.features));
+    this.listFeatures = others && (async (names) => others.list(names));
+    this.setShutter = controls.moveShutter && ((isOpen) => this.#moveShutter(isOpen));
+    this.usualOrientation = sensor.usualOrientation;
     this.#refresh();
   }
 
   async configure(changes: SettingValues): Promise<SettingValues> {
     if (this.#isClosed) throw notRunning(this, true);
+    const isOther = (key: string): boolean => this.#others !== undefined && isFeatureName(key);
+    const [common, others] = splitSettings(changes, isOther);
+    // A refusal of one of these must come before anything is written.
+    fitSettings(this.settings, common);
+    if (Object.keys(others).length > 0) {
+      try {
+        this.#others!.write(others);
+      } finally {
+        this.#refresh();
+      }
+    }
+    return this.#configureCommon(common);
+  }
+
+  #configureCommon(changes: SettingValues): SettingValues {
     const before = settingValues(this.settings);
     // Numbers are left to the camera's limits as they are once the window has changed.
     const numbers = Object.entries(changes).filter(([key]) => /^(lineRate|exposureMs)$/.test(key));
@@ -129,6 +157,7 @@ export class SensorCamera implements Camera {
       ),
       choice('pixelFormat', 'Pixel format', name, pixelFormat.choices),
       ...(trigger ? [choice('trigger', 'Trigger', source, trigger.choices)] : []),
+      ...(this.#others?.settings ?? []),
     ];
     const dtype = bitDepth > 8 ? 'uint16' : 'uint8';
     this.format = { rows: this.#rows.size, columns: this.#columns.size, dtype, bitDepth };
@@ -138,8 +167,16 @@ export class SensorCamera implements Camera {
     };
   }
 
+  async #moveShutter(isOpen: boolean): Promise<void> {
+    if (this.#isClosed) throw notRunning(this, true);
+    this.#shutter = { isOpen, isKnown: false };
+    await this.#sensor.controls.moveShutter?.(isOpen);
+    this.#shutter.isKnown = true;
+  }
+
   async start(): Promise<void> {
     if (this.#isClosed) throw notRunning(this, true);
+    if (!this.#shutter.isKnown) await this.#moveShutter(this.#shutter.isOpen);
     this.#running ??= {
       stream: this.#sensor.start(this.format, settingValues(this.settings).lineRate),
       stamper: new Stamper(this.#sensor.idPeriod),

@@ -1,5 +1,7 @@
 import type { NumberArray } from '../../../numerics/dtype.js';
 import type { CameraIdentity, FrameFormat } from '../../camera.js';
+import type { CameraFeature, FeatureValue } from '../../features.js';
+import type { Orientation } from '../../orientation.js';
 
 export interface Limits {
   readonly min: number;
@@ -28,6 +30,15 @@ export interface Axis {
   readonly size: Knob;
   readonly offset?: Knob;
   readonly bin?: Knob;
+  /** Its size and offset are never written. */
+  readonly isFixed?: boolean;
+}
+
+/** A camera's features by their own names. */
+export interface SensorFeatures {
+  describe(name: string): CameraFeature | undefined;
+  list(): CameraFeature[];
+  write(feature: CameraFeature, value: FeatureValue): void;
 }
 
 export interface SensorControls {
@@ -43,6 +54,9 @@ export interface SensorControls {
   readonly bitDepths: Readonly<Record<string, number>>;
   /** `Off`, or what starts each frame. */
   readonly trigger?: Selector;
+  readonly features?: SensorFeatures;
+  /** Settles when it has had the time to move. */
+  readonly moveShutter?: (isOpen: boolean) => Promise<void>;
   fireTrigger(): void;
   temperatureC(): number | undefined;
   /** Throws when the camera is gone. */
@@ -64,6 +78,7 @@ export interface Sensor {
   readonly identity: CameraIdentity;
   /** The name that its owner stored in it. */
   readonly userId?: string;
+  readonly usualOrientation?: Orientation;
   readonly controls: SensorControls;
   /** After how many frames an id comes again. */
   readonly idPeriod: number;

@@ -21,9 +21,11 @@ async function applyFile(
     Object.fromEntries(
       Object.entries(changes).filter(([key]) => camera.settings.some((each) => each.key === key)),
     );
+  const { bin_slit_bands: bins, binxy } = file;
+  const binning = bins ? { binRows: bins[0], binColumns: bins[1] } : binxy && habits.binning(binxy);
   const { binRows = 1, binColumns = 1 } = await camera.configure({
     pixelFormat: file.pixel_format,
-    ...offered(file.binxy ? habits.binning(file.binxy) : {}),
+    ...offered(binning ?? {}),
   });
   const [size, offset] = [file.win_resolution ?? [0, 0], file.win_offset ?? [0, 0]];
   const rangeOf = (key: string, axis: number, bin: number): IndexRange[] => {
@@ -36,7 +38,9 @@ async function applyFile(
     }
     return [[offset[axis] * bin, end - 1]];
   };
-  const hasWindow = file.win_resolution ?? file.win_offset;
+  const hasWindow = camera.settings.some(({ key }) => key === 'crop')
+    ? (file.win_resolution ?? file.win_offset)
+    : undefined;
   const { exposureMs } = await camera.configure({
     crop: hasWindow && rangeOf('crop', 0, binRows),
     bandRanges: hasWindow && rangeOf('bandRanges', 1, binColumns),

@@ -44,13 +44,14 @@ export class WindowAxis {
 
   /** Many sensors bin both ways at once, and refuse to be told the second. */
   setBin(bin: number): void {
-    this.#axis.offset?.write(0);
+    if (!this.#axis.isFixed) this.#axis.offset?.write(0);
     if (bin !== this.bin) this.#axis.bin?.write(bin);
   }
 
   /** Widens the range to the camera's steps. The largest size is only known at offset 0. */
   place([first, last]: IndexRange): void {
-    const { size, offset } = this.#axis;
+    const { size, offset, isFixed } = this.#axis;
+    if (isFixed) return;
     const { bin } = this;
     offset?.write(0);
     this.#length = size.limits().max;
@@ -74,12 +75,13 @@ export class WindowAxis {
       grid: 1,
       maxRanges: 1,
     };
+    const ranges = this.#axis.isFixed ? [] : [range];
     const knob = this.#axis.bin;
-    if (!knob) return [range];
+    if (!knob) return ranges;
     const { min, max } = knob.limits();
     const choices =
       knob.choices?.() ??
       Array.from({ length: MAX_BIN }, (_, i) => i + 1).filter((bin) => bin >= min && bin <= max);
-    return [range, { type: 'choice', key: names.bin, label: names.binLabel, value, choices }];
+    return [...ranges, { type: 'choice', key: names.bin, label: names.binLabel, value, choices }];
   }
 }

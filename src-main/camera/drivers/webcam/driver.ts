@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import type { CaptureConditions } from '../../../correction/calibration.js';
 import type { NumberArray } from '../../../numerics/dtype.js';
 import { validate } from '../../../platform/validate.js';
 import {
@@ -9,6 +10,7 @@ import {
   type FrameFormat,
   type FrameInfo,
 } from '../../camera.js';
+import { turnFrame, turnOf } from '../../orientation.js';
 import { LINE_RATE_SETTING } from '../../pacer.js';
 import { Readout } from '../../readout.js';
 import {
@@ -45,14 +47,6 @@ const sensorOf = ({ width, height, spectrum }: Layout): FrameFormat => {
   return { rows, columns, dtype: 'uint8', bitDepth: 8 };
 };
 
-function transposed({ bytes, width, height }: WebcamPicture): Uint8Array {
-  const turned = new Uint8Array(bytes.length);
-  for (let y = 0; y < height; y++) {
-    for (let x = 0; x < width; x++) turned[x * height + y] = bytes[y * width + x];
-  }
-  return turned;
-}
-
 /** The window owns the device and follows these settings. It hands over each picture by `control`. */
 class Webcam implements Camera {
   readonly identity = { spec: 'webcam', name: 'Webcam' };
@@ -64,6 +58,10 @@ class Webcam implements Camera {
 
   get format(): FrameFormat {
     return this.#readout.format;
+  }
+
+  get conditions(): CaptureConditions {
+    return { orientation: this.#layout.spectrum };
   }
 
   get settings(): CameraSetting[] {
@@ -118,7 +116,8 @@ class Webcam implements Camera {
     const { width, height, spectrum } = this.#layout;
     const complete =
       picture.width === width && picture.height === height && bytes.length === width * height;
-    if (complete) this.#readout.apply(spectrum === 'across' ? bytes : transposed(picture), into);
+    const frame = { rows: height, columns: width, data: bytes };
+    if (complete) this.#readout.apply(turnFrame(turnOf(spectrum), frame).data, into);
     return { sequence, timeMs, complete };
   }
 

@@ -1,6 +1,7 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import type { InputOf } from '../../../api/registry.js';
 import { type OutputFlags, parseNumber, setAction, withOutput } from '../action.js';
+import { ORIENTATION_HELP } from './capture/flags.js';
 
 type FrameFile = InputOf<'calibration.fit'>['frames'][number];
 type Assignment = { column: number; nm: number | null };
@@ -22,6 +23,7 @@ interface CalibrateFlags extends LampFlags, OutputFlags {
   readonly certificateLuminance?: number;
   readonly settings?: string;
   readonly previous?: string;
+  readonly orientation?: string;
 }
 
 function parseRange(text: string): [number, number] {
@@ -104,6 +106,7 @@ function registerCalibrate(program: Command): void {
       parseNumber,
     )
     .option('--settings <S>', 'a settings file whose other keys are carried along')
+    .option('--orientation <WAY>', ORIENTATION_HELP)
     .option('--previous <C>', 'an earlier calibration, to show drift');
   setAction<CalibrateFlags>(
     withOutput(command, 'folder for settings.json, calibration.nc and report.html', 'DIR'),
@@ -112,7 +115,9 @@ function registerCalibrate(program: Command): void {
       const result = await call('calibration.fit', {
         ...lampChoices(flags),
         frames: roles.flatMap((role) =>
-          [flags[role] ?? []].flat().map((text) => frameFile(role, text)),
+          [flags[role] ?? []]
+            .flat()
+            .map((text) => ({ ...frameFile(role, text), orientation: flags.orientation })),
         ),
         certificateFile: flags.certificate,
         certificateLuminance: flags.certificateLuminance,

@@ -3,10 +3,13 @@ import { parseInteger, parseNumber, setAction, withOutput } from '../action.js';
 import {
   addPair,
   type CaptureFlags,
+  ORIENTATION_HELP,
   parseBins,
+  parseCoefficients,
   parseCount,
   parsePositive,
   parseRanges,
+  PROFILE_HELP,
 } from './capture/flags.js';
 import { withStage } from './stage.js';
 
@@ -19,11 +22,21 @@ export function register(program: Command): void {
     const list = await call('capture.cameras', { drivers: flags.driver });
     const found = list.cameras.map(({ spec, name }) => `  ${spec.padEnd(24)} ${name}`);
     const drivers = list.drivers.map(
-      ({ usage, title, problem }) =>
-        `  ${usage.padEnd(24)} ${title}${problem ? `: ${problem}` : ''}`,
+      ({ usage, title, problem, advice }) =>
+        `  ${usage.padEnd(24)} ${title}${problem ? `: ${problem}` : ''}${advice ? `: none was found; ${advice}` : ''}`,
     );
     return { json: list, text: ['Cameras', ...found, 'Drivers', ...drivers].join('\n') };
   });
+
+  const features = program
+    .command('camera-features')
+    .description("list, read or set a GenICam camera's features")
+    .argument('<SPEC>', 'a camera that "cameras" lists')
+    .argument('[FEATURE...]', 'NAME to read one, or NAME=VALUE to set it (default: list all)')
+    .option('--profile <NAME>', PROFILE_HELP);
+  setAction<{ profile?: string }>(features, async (context) =>
+    (await import('./capture/features.js')).runFeatures(context),
+  );
 
   const capture = program
     .command('capture')
@@ -32,6 +45,17 @@ export function register(program: Command): void {
     .option('--preset <NAME>', 'start from a preset that was saved in the window')
     .option('--settings <S>', "the camera's settings file (JSON)")
     .option('--calibration <C>', "the camera's calibration file (NetCDF)")
+    .option('--orientation <WAY>', ORIENTATION_HELP)
+    .option('--profile <NAME>', PROFILE_HELP)
+    .option(
+      '--wavelengths <FILE>',
+      "the maker's wavelengths: a .wls file, a table or an ENVI header",
+    )
+    .option(
+      '--wavelength-polynomial <C0,C1,...>',
+      'nm from a sensor column, the constant first',
+      parseCoefficients,
+    )
     .option('--level <N>', 'processing level, -1 (raw, the default) to 8', parseInteger)
     .option('--sphere-luminance <CD>', 'in cd/m², for a calibration that lacks it', parsePositive)
     .option('--lines <N>', 'record this many lines', parseCount)
@@ -58,7 +82,7 @@ export function register(program: Command): void {
     .option('--bands <RANGES>', 'sensor columns to read, such as 0-50,152-180', parseRanges)
     .option('--crop <RANGE>', 'sensor rows to read, such as 200-500', parseRanges)
     .option('--bin <SLITxBANDS>', 'binning, such as 2x4', parseBins)
-    .option('--set <KEY=VALUE>', 'any other setting of the camera (repeatable)', addPair)
+    .option('--set <KEY=VALUE>', 'any other setting, or a GenICam feature (repeatable)', addPair)
     .option(
       '--driver-option <KEY=VALUE>',
       'what a driver needs to open, such as rows=256 (repeatable)',

@@ -16,6 +16,10 @@ export interface CaptureFlags extends OutputFlags, StageFlags {
   swath?: number;
   settings?: string;
   calibration?: string;
+  orientation?: string;
+  profile?: string;
+  wavelengths?: string;
+  wavelengthPolynomial?: number[];
   level?: number;
   sphereLuminance?: number;
   lines?: number;
@@ -43,6 +47,14 @@ export interface CaptureFlags extends OutputFlags, StageFlags {
   preview: boolean;
   check?: boolean;
 }
+
+export const ORIENTATION_HELP =
+  'the way the spectrum runs on the sensor, across or down; add +mirror-slit, +mirror-spectrum or +mirror-both';
+export const PROFILE_HELP =
+  "how a GenICam camera's make differs: specim-fx, resonon-pika, none or a .yml file (default: by its name)";
+
+export const parseCoefficients = (text: string): number[] =>
+  text.split(',').map((term) => parseNumber(term.trim()));
 
 export function parsePositive(text: string): number {
   if (parseNumber(text) > 0) return parseNumber(text);

@@ -1,5 +1,6 @@
 import { createInterface, type Interface } from 'node:readline';
 import type { InputOf, ResultOf } from '../../../../api/registry.js';
+import { parseOrientation } from '../../../../camera/orientation.js';
 import { errorFromReport, SpectrabenchError } from '../../../../platform/errors.js';
 import { statPath } from '../../../../platform/files.js';
 import type { CliContext, Outcome } from '../../action.js';
@@ -29,6 +30,7 @@ async function setupOf(context: Context): Promise<Setup> {
   const { flags } = context;
   const preset = await presetOf(context);
   const settings = given({
+    orientation: flags.orientation && parseOrientation(flags.orientation),
     lineRate: flags.fps,
     exposureMs: flags.exposure,
     gainDb: flags.gain,
@@ -45,10 +47,22 @@ async function setupOf(context: Context): Promise<Setup> {
     calibrationFile: flags.calibration,
     level: flags.level,
     sphereLuminance: flags.sphereLuminance,
-    driverOptions: flags.driverOption,
     bufferMegabytes: flags.buffer,
   });
-  return { ...preset, ...chosen, settings: { ...preset.settings, ...settings } };
+  const { wavelengths: wavelengthFile, wavelengthPolynomial, driverOption, profile } = flags;
+  // A preset's options are those of its own camera's driver.
+  const isPresetCamera = (flags.camera ?? preset.camera) === preset.camera;
+  return {
+    ...preset,
+    ...chosen,
+    ...((wavelengthFile ?? wavelengthPolynomial) && { wavelengthFile, wavelengthPolynomial }),
+    driverOptions: {
+      ...(isPresetCamera && preset.driverOptions),
+      ...driverOption,
+      ...given({ profile }),
+    },
+    settings: { ...preset.settings, ...settings },
+  };
 }
 
 /** Asks the person at the terminal to do something, and waits for Enter. */
@@ -75,7 +89,7 @@ class Prompter {
 /** The scanning aids that were asked for, in the order in which one depends on another. */
 async function prepare(
   { flags, call }: Context,
-  { line, isTwin }: CameraState,
+  { line, isTwin, hasShutter }: CameraState,
   prompter: Prompter,
 ): Promise<void> {
   const { speed, swath, autoExposure, references } = flags;
@@ -93,10 +107,11 @@ async function prepare(
   if (autoExposure) await call('capture.autoExpose', { onWhiteTile: true });
   if (references) {
     await call('capture.takeReference', { kind: 'white' });
-    await arrange('Put the cap on');
+    if (!hasShutter) await arrange('Put the cap on');
     await call('capture.takeReference', { kind: 'dark' });
   }
-  if (autoExposure || references) await arrange('Aim at the scene, with the cap off');
+  if (autoExposure || references)
+    await arrange(`Aim at the scene${hasShutter ? '' : ', with the cap off'}`);
 }
 
 async function followSwitch(
