@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { readNavigationLog } from '../../field/navigation/log/files.js';
 import type { NavigationLog } from '../../field/navigation/log/log.js';
+import { type Series, valueOf } from '../../field/navigation/log/series.js';
 import { logHeading, logRow } from '../../field/navigation/log/table.js';
 import { formatTime } from '../../field/navigation/log/times.js';
 import { readLogOf } from '../../field/navigation/map/georectify.js';
@@ -14,9 +15,17 @@ import { defineCommand } from '../define.js';
 
 const path = z.string().min(1).max(4096);
 
-function spanOf(values: readonly number[]): [number, number] | null {
-  const sorted = Float64Array.from(values).sort();
-  return values.length > 0 ? [sorted[0], sorted.at(-1)!] : null;
+function spanOf<Value>(
+  series: Series<Value>,
+  part: (value: Value) => number,
+): [number, number] | null {
+  let [least, most] = [Infinity, -Infinity];
+  for (let at = 0; at < series.times.length; at++) {
+    const value = part(valueOf(series, at));
+    least = Math.min(least, value);
+    most = Math.max(most, value);
+  }
+  return series.times.length > 0 ? [least, most] : null;
 }
 
 function describeLog({
@@ -25,20 +34,19 @@ function describeLog({
   positions,
   attitudes,
 }: NavigationLog): Record<string, unknown> {
-  const angles = attitudes.values.map(anglesOf);
   const time = (at: number): string | null =>
     clock === 'utc' ? formatTime(positions.times.at(at)!) : null;
   return {
-    positions: positions.values.length,
-    attitudes: angles.length,
+    positions: positions.times.length,
+    attitudes: attitudes.times.length,
     start: time(0),
     end: time(-1),
-    latitude: spanOf(positions.values.map(({ latitude }) => latitude)),
-    longitude: spanOf(positions.values.map(({ longitude }) => longitude)),
-    heightM: spanOf(positions.values.map(({ heightM }) => heightM)),
+    latitude: spanOf(positions, ({ latitude }) => latitude),
+    longitude: spanOf(positions, ({ longitude }) => longitude),
+    heightM: spanOf(positions, ({ heightM }) => heightM),
     heightDatum: heightDatum ?? null,
-    rollDeg: spanOf(angles.map(({ roll }) => roll)),
-    pitchDeg: spanOf(angles.map(({ pitch }) => pitch)),
+    rollDeg: spanOf(attitudes, (attitude) => anglesOf(attitude).roll),
+    pitchDeg: spanOf(attitudes, (attitude) => anglesOf(attitude).pitch),
   };
 }
 

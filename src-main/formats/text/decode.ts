@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { SpectrabenchError } from '../../platform/errors.js';
 import { readBytes } from '../../platform/files.js';
 import { decodeStrictly, isUtf8ByChance, likelyCodePages } from './code-pages.js';
@@ -35,14 +36,29 @@ function wideEncoding(bytes: Uint8Array): string | undefined {
   return undefined;
 }
 
+const [NEWLINE, RETURN] = [10, 13];
+const POINTS_AT_ONCE = 4096;
+
+const hasUtf8Mark = (bytes: Uint8Array): boolean =>
+  bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
+
 function tryDecode(bytes: Uint8Array, encoding: string): string | undefined {
+  const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  // A decoder would take several times the text's size, and a mark would double the result's.
+  if (encoding === 'utf-8')
+    return isUtf8(bytes) ? buffer.toString('utf8', hasUtf8Mark(bytes) ? 3 : 0) : undefined;
   if (!encoding.startsWith('utf-32')) return decodeStrictly(bytes, encoding);
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  const points = Array.from({ length: bytes.length >> 2 }, (_, at) =>
-    view.getUint32(4 * at, encoding.endsWith('le')),
-  );
-  if (points.some((point) => point > 0x10ffff)) return undefined;
-  return points.map((point) => String.fromCodePoint(point)).join('');
+  const pieces: string[] = [];
+  for (let at = 0; at < bytes.length; at += 4 * POINTS_AT_ONCE) {
+    const points = Array.from(
+      { length: Math.min(POINTS_AT_ONCE, (bytes.length - at) >> 2) },
+      (_, i) =>
+        encoding.endsWith('le') ? buffer.readUInt32LE(at + 4 * i) : buffer.readUInt32BE(at + 4 * i),
+    );
+    if (points.some((point) => point > 0x10ffff)) return undefined;
+    pieces.push(String.fromCodePoint(...points));
+  }
+  return pieces.join('');
 }
 
 /** UTF-8 into which another editor has put a few bytes of its own, or `undefined`. */
@@ -63,7 +79,7 @@ function decodeMixed(bytes: Uint8Array): string | undefined {
 }
 
 function decodeGuessing(bytes: Uint8Array, name: string, { onWarning }: TextOptions): string {
-  const hasMark = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
+  const hasMark = hasUtf8Mark(bytes);
   const unicode = tryDecode(bytes, 'utf-8');
   if (unicode !== undefined && (hasMark || unicode.length === bytes.length)) return unicode;
   if (unicode !== undefined && !isUtf8ByChance(unicode)) return unicode;
@@ -85,9 +101,23 @@ function decodeGuessing(bytes: Uint8Array, name: string, { onWarning }: TextOpti
   throw new SpectrabenchError('format', `${name} cannot be read as any text`);
 }
 
+/** For bytes that are not UTF-16 or -32. In decoded text the same takes three times the memory. */
+function withoutReturnsBeforeNewlines(bytes: Uint8Array): Uint8Array {
+  if (!bytes.includes(RETURN)) return bytes;
+  const kept = new Uint8Array(bytes.length);
+  let length = 0;
+  for (let at = 0; at < bytes.length; at++) {
+    const isPair = bytes[at] === RETURN && bytes[at + 1] === NEWLINE && bytes[at - 1] !== RETURN;
+    if (!isPair) kept[length++] = bytes[at];
+  }
+  return kept.subarray(0, length);
+}
+
 function decodeBytes(bytes: Uint8Array, name: string, options: TextOptions): string {
   const declared = wideEncoding(bytes) ?? options.encoding;
-  const text = declared ? tryDecode(bytes, declared) : decodeGuessing(bytes, name, options);
+  const text = declared
+    ? tryDecode(bytes, declared)
+    : decodeGuessing(withoutReturnsBeforeNewlines(bytes), name, options);
   if (text !== undefined) return text;
   throw new SpectrabenchError('format', `${name} cannot be read as ${declared} text`);
 }
@@ -105,6 +135,11 @@ export function decodeText(bytes: Uint8Array, name: string, options: TextOptions
 
 export async function readText(path: string, options: TextOptions = {}): Promise<string> {
   return decodeText(await readBytes(path, options.maxBytes ?? MAX_TEXT_BYTES), path, options);
+}
+
+/** The lines that are not empty, one at a time, for a text too long to split. */
+export function* eachLine(text: string): Generator<string> {
+  for (const [line] of text.matchAll(/[^\r\n]+/g)) yield line;
 }
 
 export interface TextLine {

@@ -1,10 +1,8 @@
 // Splits text into rows of cells, and finds the separator that does so best.
 import { SpectrabenchError } from '../../platform/errors.js';
+import { cellText, scanRow, type Separator, splitLine } from './cells.js';
 import { lineError } from './decode.js';
 import { looksNumeric } from './numbers.js';
-
-/** A space stands for any run of spaces and tabs. */
-export type Separator = '\t' | ';' | '|' | ',' | ' ';
 
 export interface TextRecord {
   readonly line: number;
@@ -15,42 +13,11 @@ export interface TextRecord {
 export const MAX_TABLE_CELLS = 20_000_000;
 const SEPARATORS: readonly Separator[] = ['\t', ';', '|', ',', ' '];
 const SAMPLED_LINES = 60;
+const SAMPLED_LINE_LENGTH = 2 ** 16;
 
 /** A comment, but not a spreadsheet's error value in the first cell. */
 export const isComment = (line: string): boolean =>
   /^\s*(#(?!N\/A|DIV\/0|NUM!|VALUE!)|\/\/)/.test(line);
-
-/** `undefined` while a quoted cell is still open. */
-function splitQuoted(text: string, separator: Separator): string[] | undefined {
-  const cells: string[] = [];
-  const ends = (char: string): boolean =>
-    char === separator || (separator === ' ' && char === '\t');
-  for (let at = 0; at <= text.length; at++) {
-    while (text[at] === ' ' || (separator === ' ' && text[at] === '\t')) at++;
-    let cell = '';
-    if (text[at] === '"') {
-      do {
-        const close = text.indexOf('"', at + 1);
-        if (close < 0) return undefined;
-        cell += text.slice(at + 1, text[close + 1] === '"' ? close + 1 : close);
-        at = close + 1;
-      } while (text[at] === '"');
-    }
-    const from = at;
-    while (at < text.length && !ends(text[at])) at++;
-    cells.push(cell + text.slice(from, at));
-  }
-  return cells;
-}
-
-export function splitLine(text: string, separator: Separator): string[] | undefined {
-  let cells: string[] | undefined;
-  if (text.includes('"')) cells = splitQuoted(text, separator);
-  else cells = separator === ' ' ? text.trim().split(/\s+/) : text.split(separator);
-  cells = cells?.map((cell) => cell.trim());
-  while (cells?.at(-1) === '') cells.pop();
-  return cells;
-}
 
 export function commonest(values: readonly number[]): number {
   const counts = new Map<number, number>();
@@ -59,9 +26,14 @@ export function commonest(values: readonly number[]): number {
 }
 
 /** Judged on the last lines, since titles and instrument settings come first. */
-export function detectSeparator(lines: readonly string[]): Separator {
-  const filled = lines.filter((line) => line.trim() !== '' && !isComment(line));
-  const sample = filled.slice(-SAMPLED_LINES);
+export function detectSeparator(text: string): Separator {
+  const sample: string[] = [];
+  for (let end = text.length; end > 0 && sample.length < SAMPLED_LINES;) {
+    const start = text.lastIndexOf('\n', end - 1) + 1;
+    const line = text.slice(start, Math.min(end, start + SAMPLED_LINE_LENGTH));
+    if (line.trim() !== '' && !isComment(line)) sample.push(line);
+    end = start - 1;
+  }
   const numbersWith = (separator: Separator): number =>
     sample.filter((line) => {
       const cells = splitLine(line, separator) ?? [];
@@ -77,32 +49,129 @@ export function detectSeparator(lines: readonly string[]): Separator {
 }
 
 const MAX_LINES_IN_CELL = 100;
+const MAX_MARGIN = 99;
 
-/** Every row that holds something, comments left out. */
-export function splitRecords(
-  lines: readonly string[],
+/** Where a text's cells lie. A row has one more bound than cells: the place before its first. */
+interface CellIndex {
+  readonly text: string;
+  readonly bounds: Int32Array;
+  /** For each row, and once more for the end: its first place in `bounds`. */
+  readonly firsts: Uint32Array;
+  readonly lines: Uint32Array;
+}
+
+/** Rows whose cells stay in the text until they are asked for, at a few bytes for each. */
+export class Records {
+  readonly length: number;
+
+  constructor(
+    private readonly index: CellIndex,
+    private readonly rows: Uint32Array,
+    /** Columns at the left that are left out. */
+    private readonly margin = 0,
+  ) {
+    this.length = rows.length;
+  }
+
+  line(row: number): number {
+    return this.index.lines[this.rows[row]];
+  }
+
+  width(row: number): number {
+    const { firsts } = this.index;
+    return firsts[this.rows[row] + 1] - firsts[this.rows[row]] - 1 - this.margin;
+  }
+
+  /** Empty past the row's end. */
+  cell(row: number, column: number): string {
+    if (!(column < this.width(row))) return '';
+    const { text, bounds, firsts } = this.index;
+    const at = firsts[this.rows[row]] + this.margin + column;
+    return cellText(text, bounds[at] + 1, bounds[at + 1]);
+  }
+
+  /** A row that is not there has no cells. */
+  record(row: number): TextRecord {
+    const cells = Array.from({ length: this.width(row) }, (_, column) => this.cell(row, column));
+    return { line: this.line(row), cells };
+  }
+
+  map<T>(make: (record: TextRecord, row: number) => T): T[] {
+    return Array.from({ length: this.length }, (_, row) => make(this.record(row), row));
+  }
+
+  /** -1 if there is none. */
+  findRow(test: (row: number) => unknown): number {
+    return this.rows.findIndex((_, row) => Boolean(test(row)));
+  }
+
+  without(test: (row: number) => boolean): Records {
+    const first = this.findRow(test);
+    if (first < 0) return this;
+    const kept = this.rows.slice();
+    let count = first;
+    for (let row = first + 1; row < this.length; row++)
+      if (!test(row)) kept[count++] = this.rows[row];
+    return new Records(this.index, kept.subarray(0, count), this.margin);
+  }
+
+  slice(start: number, end?: number): Records {
+    return new Records(this.index, this.rows.subarray(start, end), this.margin);
+  }
+
+  /** Without the columns at the left that are empty in every row. */
+  withoutMargin(): Records {
+    let margin = 0;
+    while (margin < MAX_MARGIN && this.findRow((row) => this.cell(row, margin)) < 0) margin++;
+    return new Records(this.index, this.rows, this.margin + margin);
+  }
+}
+
+/** Counts the rows that hold something and their cells, and notes their places if given an index. */
+function scanRows(
+  text: string,
   separator: Separator,
   name: string,
-): TextRecord[] {
-  const records: TextRecord[] = [];
-  let total = 0;
-  for (let at = 0; at < lines.length; at++) {
-    if (isComment(lines[at])) continue;
-    const line = at + 1;
-    let text = lines[at];
-    let cells = splitLine(text, separator);
-    while (!cells) {
-      if (++at === lines.length || at - line > MAX_LINES_IN_CELL) {
-        throw lineError(name, line, 'a quotation mark is never closed');
+  index?: CellIndex,
+): { rows: number; cells: number } {
+  let [rows, cells] = [0, 0];
+  // Empty cells at a row's end are written over by the next row, or fall off the array's end.
+  const note =
+    index && ((end: number, column: number) => (index.bounds[rows + cells + 1 + column] = end));
+  const lineEnd = (from: number): number => (text.indexOf('\n', from) + 1 || text.length + 1) - 1;
+  for (let start = 0, line = 1; start < text.length; line++) {
+    let last = lineEnd(start);
+    if (!isComment(text.slice(start, last))) {
+      const { end, width } = scanRow(text, start, separator, note);
+      const first = line;
+      for (; last < end && line - first <= MAX_LINES_IN_CELL; line++) last = lineEnd(last + 1);
+      if (last !== end) throw lineError(name, first, 'a quotation mark is never closed');
+      if (index && width > 0) {
+        index.bounds[rows + cells] = start - 1;
+        index.lines[rows] = first;
+        index.firsts[rows + 1] = rows + cells + width + 1;
       }
-      text += `\n${lines[at]}`;
-      cells = splitLine(text, separator);
+      if (width > 0) rows++;
+      if ((cells += width) > MAX_TABLE_CELLS)
+        throw new SpectrabenchError('limit', `${name} has more than ${MAX_TABLE_CELLS} cells`);
     }
-    total += cells.length;
-    if (total > MAX_TABLE_CELLS) {
-      throw new SpectrabenchError('limit', `${name} has more than ${MAX_TABLE_CELLS} cells`);
-    }
-    if (cells.length > 0) records.push({ line, cells });
+    start = last + 1;
   }
-  return records;
+  return { rows, cells };
+}
+
+/** Every row that holds something, comments left out. Lines end in `\n`. */
+export function splitRecords(text: string, separator: Separator, name: string): Records {
+  const { rows, cells } = scanRows(text, separator, name);
+  const index = {
+    text,
+    bounds: new Int32Array(rows + cells),
+    firsts: new Uint32Array(rows + 1),
+    lines: new Uint32Array(rows),
+  };
+  scanRows(text, separator, name, index);
+  return new Records(
+    index,
+    index.lines.map((_, row) => row),
+  );
 }

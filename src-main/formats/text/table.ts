@@ -1,15 +1,9 @@
 import { SpectrabenchError } from '../../platform/errors.js';
-import { foldName, lineError, quoted, readText, type TextOptions } from './decode.js';
+import { type Separator, splitLine } from './cells.js';
+import { eachLine, foldName, lineError, quoted, readText, type TextOptions } from './decode.js';
 import { findLayout } from './layout.js';
 import { type DecimalMark, looksNumeric, parseNumber, provenDecimalMark } from './numbers.js';
-import {
-  detectSeparator,
-  isComment,
-  type Separator,
-  splitLine,
-  splitRecords,
-  type TextRecord,
-} from './records.js';
+import { detectSeparator, isComment, type Records, splitRecords } from './records.js';
 import { unguardCell } from './write.js';
 
 export interface TableOptions extends TextOptions {
@@ -30,13 +24,14 @@ export class Table {
   constructor(
     readonly name: string,
     readonly header: readonly string[] | undefined,
-    readonly rows: readonly TextRecord[],
+    readonly rows: Records,
     /** The lines above the header, comments included. */
     readonly preamble: readonly string[],
     private readonly options: TableOptions,
   ) {
-    const widths = rows.map(({ cells }) => cells.length);
-    this.columnCount = widths.reduce((a, b) => Math.max(a, b), header?.length ?? 0);
+    this.columnCount = header?.length ?? 0;
+    for (let row = 0; row < rows.length; row++)
+      this.columnCount = Math.max(this.columnCount, rows.width(row));
   }
 
   /** The first of `names` that heads a column, whatever its case, punctuation or "(unit)". */
@@ -63,17 +58,21 @@ export class Table {
     throw new SpectrabenchError('format', `${this.name} needs a column "${names[0]}"; ${found}`);
   }
 
+  text(row: number, column: number): string {
+    return unguardCell(this.rows.cell(row, column));
+  }
+
   texts(column: number): string[] {
-    return this.rows.map(({ cells }) => unguardCell(cells[column] ?? ''));
+    return Array.from({ length: this.rows.length }, (_, row) => this.text(row, column));
   }
 
   /** An empty cell, "NA" or an infinity is an error unless `allowMissing`; empty is then NaN. */
   numbers(column: number, { allowMissing = false } = {}): Float64Array {
-    const texts = this.rows.map(({ cells }) => cells[column] ?? '');
-    const decimal = this.decimalMark(texts);
+    const decimal = this.decimalMark(column);
     const title = this.header?.[column];
     const where = `column ${title ? quoted(title) : column + 1}`;
-    return Float64Array.from(texts, (text, row) => {
+    return Float64Array.from({ length: this.rows.length }, (_, row) => {
+      const text = this.rows.cell(row, column);
       const value = text === '' ? NaN : parseNumber(text, decimal);
       if (value !== undefined && (allowMissing || Number.isFinite(value))) return value;
       if (text === '') throw this.errorAt(row, `${where} is empty`);
@@ -85,29 +84,35 @@ export class Table {
     });
   }
 
-  /** An error that names the file and the line of `rows[row]`. */
+  /** An error that names the file and the line of that row. */
   errorAt(row: number, problem: string): SpectrabenchError {
-    return lineError(this.name, this.rows[row].line, problem);
+    return lineError(this.name, this.rows.line(row), problem);
   }
 
-  private decimalMark(texts: readonly string[]): DecimalMark {
-    const proven = this.options.decimal ?? provenDecimalMark(texts);
+  private decimalMark(column: number): DecimalMark {
+    const textAt = (row: number): string => this.rows.cell(row, column);
+    const proven = this.options.decimal ?? provenDecimalMark(this.cells(column));
     if (proven) return proven;
     // What is left is whole numbers, and those like 1,234 or 1.234 that can be read both ways.
-    const row = texts.findIndex((text) => /[.,]/.test(text) && looksNumeric(text));
+    const row = this.rows.findRow((at) => /[.,]/.test(textAt(at)) && looksNumeric(textAt(at)));
     if (row < 0) return '.';
-    const mark = texts[row].includes(',') ? ',' : '.';
+    const mark = textAt(row).includes(',') ? ',' : '.';
     const elsewhere = provenDecimalMark(this.cells());
     if (elsewhere === mark || (!elsewhere && mark === '.')) return mark;
     if (!elsewhere && this.options.separator === ';') return mark;
-    if (elsewhere && texts.some((text) => /^[+-]?\d{1,3}$/.test(text))) return elsewhere;
+    if (elsewhere && this.rows.findRow((at) => /^[+-]?\d{1,3}$/.test(textAt(at))) >= 0)
+      return elsewhere;
     if (elsewhere === '.' && this.options.separator === ',') return '.';
-    const problem = `the "${mark}" in ${quoted(texts[row])} could mark decimals or thousands`;
+    const problem = `the "${mark}" in ${quoted(textAt(row))} could mark decimals or thousands`;
     throw this.errorAt(row, `${problem}; save the file with decimal points and no thousands marks`);
   }
 
-  private *cells(): Iterable<string> {
-    for (const { cells } of this.rows) yield* cells;
+  private *cells(column?: number): Iterable<string> {
+    const { rows } = this;
+    for (let row = 0; row < rows.length; row++) {
+      if (column === undefined) yield* rows.record(row).cells;
+      else yield rows.cell(row, column);
+    }
   }
 }
 
@@ -118,38 +123,39 @@ function commentedHeader(preamble: readonly string[], separator: Separator): str
 }
 
 /** Every row is digits around at most one comma, and no header names a second column. */
-function isListWithDecimalCommas(lines: readonly string[]): boolean {
-  const filled = lines.map((line) => line.trim()).filter((line) => line && !isComment(line));
-  const first = filled.findIndex((line) => /^\d/.test(line));
-  if (first < 0 || filled[first - 1]?.includes(',')) return false;
-  const rows = filled.slice(first);
-  return rows.some((row) => row.includes(',')) && rows.every((row) => /^\d+(,\d+)?$/.test(row));
+function isListWithDecimalCommas(text: string): boolean {
+  let [hasStarted, hasComma, above] = [false, false, ''];
+  for (const untrimmed of eachLine(text)) {
+    const line = untrimmed.trim();
+    if (!line || isComment(line)) continue;
+    hasStarted ||= /^\d/.test(line);
+    if (!hasStarted) above = line;
+    else if (/^\d+(,\d+)?$/.test(line)) hasComma ||= line.includes(',');
+    else return false;
+  }
+  return hasComma && !above.includes(',');
 }
 
 /** Reads delimited or space-aligned text, with or without titles, comments and a header. */
-export function parseTable(text: string, name: string, options: TableOptions = {}): Table {
-  const lines = text.split(/\r\n?|\n/);
-  if (options.mayBeOneColumn && !options.separator && isListWithDecimalCommas(lines)) {
+export function parseTable(given: string, name: string, options: TableOptions = {}): Table {
+  let text = given.replace(/\r\n?/g, '\n');
+  if (options.mayBeOneColumn && !options.separator && isListWithDecimalCommas(text)) {
     options.onWarning?.(`${name} was read as one column with decimal commas`);
     return parseTable(text, name, { ...options, separator: ';', decimal: ',' });
   }
-  const declared = /^"?sep=([\t;|,])"?\s*$/i.exec(lines[0])?.[1] as Separator | undefined;
-  if (declared) lines[0] = '';
-  const separator = options.separator ?? declared ?? detectSeparator(lines);
-  let records = splitRecords(lines, separator, name);
-  const margin = records.reduce(
-    (least, { cells }) => Math.min(least, cells.findIndex(Boolean)),
-    99,
-  );
-  if (margin > 0)
-    records = records.map(({ line, cells }) => ({ line, cells: cells.slice(margin) }));
+  const [declaration = '', declared] = /^"?sep=([\t;|,])"?[^\S\n]*(?=\n|$)/i.exec(text) ?? [];
+  text = text.slice(declaration.length);
+  const separator =
+    options.separator ?? (declared as Separator | undefined) ?? detectSeparator(text);
+  const records = splitRecords(text, separator, name).withoutMargin();
   const { header, isDoubtful, body, footer } = findLayout(records, options.header);
   if (body.length === 0) throw new SpectrabenchError('format', `${name} has no rows of data`);
+  const lines = text.split('\n', header?.line ?? body.line(0));
   const preamble = lines
-    .slice(0, (header ?? body[0]).line - 1)
+    .slice(0, -1)
     .map((line) => line.trim())
     .filter(Boolean);
-  const width = body[0].cells.length;
+  const width = body.width(0);
   let names = header?.cells.map(unguardCell);
   if (!names && options.header !== false) {
     const commented = commentedHeader(preamble, separator);
@@ -164,28 +170,28 @@ export function parseTable(text: string, name: string, options: TableOptions = {
     names = [spaced, aligned].find((cells) => cells.length === width);
   }
   const most = Math.max(names?.length ?? 0, names ? 0 : width);
-  const long = body.find(({ cells }) => cells.length > most);
-  if (long) {
+  const long = body.findRow((row) => body.width(row) > most);
+  if (long >= 0) {
     const hint =
       separator === ',' ? '; if commas mark decimals, separate cells with semicolons' : '';
     throw lineError(
       name,
-      long.line,
-      `${long.cells.length} cells, but the table has ${most} columns${hint}`,
+      body.line(long),
+      `${body.width(long)} cells, but the table has ${most} columns${hint}`,
     );
   }
-  const short = separator === ' ' ? body.find(({ cells }) => cells.length < most) : undefined;
-  if (short)
+  const short = separator === ' ' ? body.findRow((row) => body.width(row) < most) : -1;
+  if (short >= 0)
     throw lineError(
       name,
-      short.line,
-      `${short.cells.length} of the table's ${most} columns are filled`,
+      body.line(short),
+      `${body.width(short)} of the table's ${most} columns are filled`,
     );
   if (isDoubtful)
     options.onWarning?.(
       `${name}, line ${header?.line}: taken as the header, though it holds numbers`,
     );
-  for (const { line, cells } of footer) {
+  for (const { line, cells } of footer.map((record) => record)) {
     options.onWarning?.(
       `${name}, line ${line}: ${quoted(cells.join(' '))} is not data and was left out`,
     );

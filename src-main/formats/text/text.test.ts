@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { SpectrabenchError } from '../../platform/errors.js';
 import { decodeText, formatCsv, parseJson, parseTable, parseYaml } from './index.js';
+import { MAX_TABLE_CELLS } from './records.js';
 
 describe('decoding', () => {
   const text = 'µm – café\nnext';
@@ -112,6 +113,22 @@ describe('tables', () => {
     ['\n\n', 'no rows'],
   ])('refuses %j', (text, message) => {
     expect(() => parseTable(text, 'f').numbers(1)).toThrow(message);
+  });
+
+  it('counts lines through quoted line ends, comments and empty cells', () => {
+    const table = parseTable('a,b,,\n"x\n\ny",1,,,\n# note\n,,\n"z""",oops\nw,3\nv,4', 'f');
+    expect(table.texts(0)).toEqual(['x\n\ny', 'z"', 'w', 'v']);
+    expect(() => table.numbers(1)).toThrow('line 7: "oops"');
+  });
+
+  it.each([
+    ['tall', '1,2,3,4\n'],
+    ['wide', '1,2,3,4,'],
+  ])('refuses a %s table past the limit before it makes room for a cell', (_, cells) => {
+    const text = cells.repeat(MAX_TABLE_CELLS / 4 + 1);
+    const before = process.memoryUsage.rss();
+    expect(() => parseTable(text, 'f')).toThrow(`f has more than ${MAX_TABLE_CELLS} cells`);
+    expect(process.memoryUsage.rss() - before).toBeLessThan(3 * text.length);
   });
 
   it('writes text that a spreadsheet will not run, and reads it back', () => {

@@ -92,18 +92,30 @@ export const requireColumn = (
   task?: TaskOptions,
 ): Column => findColumn(table, names, units, task) ?? { index: table.requireColumn(...names) };
 
+function scaled(values: Float64Array, scale: number): Float64Array {
+  for (let row = 0; row < values.length; row++) values[row] *= scale;
+  return values;
+}
+
 export const valuesOf = (table: Table, { index, scale = 1 }: Column): Float64Array =>
-  table.numbers(index, { allowMissing: true }).map((value) => value * scale);
+  scaled(table.numbers(index, { allowMissing: true }), scale);
+
+const mapTexts = (
+  table: Table,
+  { index }: Column,
+  read: (text: string, row: number) => number,
+): Float64Array =>
+  Float64Array.from({ length: table.rows.length }, (_, row) => read(table.text(row, index), row));
 
 /** Degrees whose hemisphere is a sign, a letter beside the number, or a column of letters. */
 export function coordinatesOf(table: Table, column: Column, sides: 'NS' | 'EW'): Float64Array {
   const side = sides === 'NS' ? 'N|S|north|south' : 'E|W|east|west';
   const signed = (value: number, letter: string): number =>
     letter[0]?.toUpperCase() === sides[1] ? -Math.abs(value) : value;
-  const texts = table.texts(column.index);
+  const { rows } = table;
   const lettered = new RegExp(`^(?:(${side}) ?([\\d.,]+)°?|([\\d.,]+) ?°? ?(${side}))$`, 'i');
-  if (texts.some((text) => lettered.test(text))) {
-    return Float64Array.from(texts, (text, row) => {
+  if (rows.findRow((row) => lettered.test(table.text(row, column.index))) >= 0) {
+    return mapTexts(table, column, (text, row) => {
       const [, before, first, second, after] = lettered.exec(text) ?? [];
       const value = text === '' ? NaN : parseNumber((first ?? second ?? text).replace(',', '.'));
       if (value !== undefined) return signed(value, before ?? after ?? '');
@@ -112,32 +124,32 @@ export function coordinatesOf(table: Table, column: Column, sides: 'NS' | 'EW'):
   }
   const isSide = new RegExp(`^(${side}|)$`, 'i');
   const holdsSides = (index: number): boolean =>
-    table.rows.every(({ cells }) => isSide.test(cells[index] ?? '')) &&
-    table.rows.some(({ cells }) => cells[index]);
+    rows.findRow((row) => !isSide.test(rows.cell(row, index))) < 0 &&
+    rows.findRow((row) => rows.cell(row, index)) >= 0;
   const letters = [...Array(table.columnCount).keys()].find(holdsSides);
   const values = valuesOf(table, column);
   if (letters === undefined) return values;
-  return values.map((value, row) => signed(value, table.rows[row].cells[letters] ?? ''));
+  return values.map((value, row) => signed(value, rows.cell(row, letters)));
 }
 
 /** `nearMs` dates times of day that have no column of dates beside them. */
 export function timesOf(table: Table, column: Column, nearMs = NaN): Float64Array {
-  const texts = table.texts(column.index);
-  if (looksNumeric(texts[0])) {
+  const first = table.text(0, column.index);
+  if (looksNumeric(first)) {
     const counts = table.numbers(column.index);
     // Since 1973, a count of seconds, milliseconds, microseconds or nanoseconds has its own size.
     const size = median(counts);
     const scale = column.scale ?? [1000, 1, 1e-3].find((each) => size * each < 1e14) ?? 1e-6;
-    if (!(Math.abs(size * scale) < 1e14)) throw table.errorAt(0, `${texts[0]} is not a time`);
-    return counts.map((count) => count * scale);
+    if (!(Math.abs(size * scale) < 1e14)) throw table.errorAt(0, `${first} is not a time`);
+    return scaled(counts, scale);
   }
   const dateColumn = table.findColumn('date', 'utc date');
-  const dates = dateColumn === undefined ? undefined : table.texts(dateColumn);
+  const dates = dateColumn === undefined ? undefined : (row: number) => table.text(row, dateColumn);
   let previous = nearMs;
-  return Float64Array.from(texts, (text, row) => {
+  return mapTexts(table, column, (text, row) => {
     const whole = parseTime(text);
     if (whole !== undefined) return whole;
-    const time = parseTime(`${dates?.[row] ?? '1970-01-01'} ${text}`);
+    const time = parseTime(`${dates?.(row) ?? '1970-01-01'} ${text}`);
     if (time === undefined) {
       const forms = 'write it as 2024-03-05T02:10:30.987Z, or as seconds since 1970';
       throw table.errorAt(row, `${quoted(text)} is not a time: ${forms}`);
@@ -149,7 +161,7 @@ export function timesOf(table: Table, column: Column, nearMs = NaN): Float64Arra
       );
     // Some loggers keep the date on which they were switched on.
     const isPastMidnight =
-      row > 0 && dates?.[row] === dates?.[row - 1] && previous - time > 23 * 3_600_000;
+      row > 0 && dates?.(row) === dates?.(row - 1) && previous - time > 23 * 3_600_000;
     return (previous = !dates || isPastMidnight ? nearestMoment(time, previous) : time);
   });
 }

@@ -1,12 +1,12 @@
 import { stemOf } from '../../../formats/envi/locate.js';
 import { splitVariable } from '../../../formats/open.js';
-import { MAX_TEXT_BYTES } from '../../../formats/text/decode.js';
+import { eachLine, MAX_TEXT_BYTES } from '../../../formats/text/decode.js';
 import { decodeText, parseTable } from '../../../formats/text/index.js';
 import { SpectrabenchError } from '../../../platform/errors.js';
 import { readBytes, statPath } from '../../../platform/files.js';
 import type { TaskOptions } from '../../../platform/task.js';
 import { BoardDecoder } from './board.js';
-import { type NavigationLog, navigationLog } from './log.js';
+import { type NavigationLog, navigationLog, type NavigationReading } from './log.js';
 import { firstMoment, isNmea, NmeaDecoder } from './nmea.js';
 import { logOfTable } from './table.js';
 
@@ -30,24 +30,60 @@ export async function findNavigationLog(cube: string): Promise<string | undefine
 }
 
 function logOfNmea(text: string, name: string, options: NavigationFileOptions): NavigationLog {
-  const lines = text.split('\n');
   if (!/\$..GGA,/.test(text)) {
     const problem = `${name} has no GGA sentence, which alone gives the height: set the receiver to send it`;
     throw new SpectrabenchError('input', problem);
   }
-  const start = firstMoment(lines) ?? options.nearMs;
+  const start = firstMoment(eachLine(text)) ?? options.nearMs;
   if (start === undefined) {
     const problem = `${name} states no date (it has no RMC or ZDA sentence): give its cube too`;
     throw new SpectrabenchError('input', problem);
   }
   const decoder = new NmeaDecoder(start);
   decoder.hasTilt = /\$PASHR,\d/.test(text);
-  const readings = lines.flatMap((line) => decoder.read(line) ?? []);
-  if (decoder.faults > 0)
-    options.onWarning?.(`${name}: ${decoder.faults} damaged sentences were left out`);
-  if (!decoder.hasTilt && readings.some(({ attitude }) => attitude))
+  function* readings(): Generator<NavigationReading> {
+    for (const line of eachLine(text)) {
+      const reading = decoder.read(line);
+      if (reading) yield reading;
+    }
+    if (decoder.faults > 0)
+      options.onWarning?.(`${name}: ${decoder.faults} damaged sentences were left out`);
+  }
+  const log = navigationLog(readings(), { name, heightDatum: 'sea level' });
+  if (!decoder.hasTilt && log.attitudes.times.length > 0)
     options.onWarning?.(`${name} has a heading but no roll or pitch, so they are taken as 0`);
-  return navigationLog(readings, { name, heightDatum: 'sea level' });
+  return log;
+}
+
+function* boardReadings(
+  bytes: Buffer,
+  name: string,
+  task: TaskOptions,
+): Generator<NavigationReading> {
+  const decoder = new BoardDecoder();
+  for (let at = 0; at < bytes.length; at += SNIFFED_BYTES)
+    yield* decoder.push(bytes.subarray(at, at + SNIFFED_BYTES));
+  if (decoder.faults > 0)
+    task.onWarning?.(`${name}: ${decoder.faults} stretches of noise were left out`);
+}
+
+/** A sensor board's log, or else the file's text. Its bytes are let go before that is parsed. */
+async function readLogOrText(path: string, options: TaskOptions): Promise<NavigationLog | string> {
+  const bytes = await readBytes(path, MAX_TEXT_BYTES);
+  const head = bytes.subarray(0, SNIFFED_BYTES);
+  if (bytes[0] === PICKLE_MARK && /\.(pkl|pickle)$/i.test(path)) {
+    const advice = 'In Python, save it as a table: pandas.read_pickle(FILE).to_csv("log.csv")';
+    throw new SpectrabenchError('format', `${path} is a pickle, which is not read. ${advice}`);
+  }
+  if (new BoardDecoder().push(head).length > 0)
+    return navigationLog(boardReadings(bytes, path, options), {
+      name: path,
+      heightDatum: 'ellipsoid',
+    });
+  // Receivers mix binary messages in with their sentences.
+  return isNmea(head.toString('latin1'))
+    ? bytes.toString('latin1')
+    : decodeText(bytes, path, options);
 }
 
 /** Reads a table, NMEA sentences, or the bytes that OpenHSI's sensor board sent. */
@@ -55,23 +91,8 @@ export async function readNavigationLog(
   path: string,
   options: NavigationFileOptions = {},
 ): Promise<NavigationLog> {
-  const bytes = await readBytes(path, MAX_TEXT_BYTES);
-  const head = bytes.subarray(0, SNIFFED_BYTES);
-  if (bytes[0] === PICKLE_MARK && /\.(pkl|pickle)$/i.test(path)) {
-    const advice = 'In Python, save it as a table: pandas.read_pickle(FILE).to_csv("log.csv")';
-    throw new SpectrabenchError('format', `${path} is a pickle, which is not read. ${advice}`);
-  }
-  if (new BoardDecoder().push(head).length > 0) {
-    const decoder = new BoardDecoder();
-    const readings = decoder.push(bytes);
-    if (decoder.faults > 0)
-      options.onWarning?.(`${path}: ${decoder.faults} stretches of noise were left out`);
-    return navigationLog(readings, { name: path, heightDatum: 'ellipsoid' });
-  }
-  // Receivers mix binary messages in with their sentences.
-  if (isNmea(head.toString('latin1')))
-    return logOfNmea(bytes.toString('latin1').replace(/\r/g, '\n'), path, options);
-  const text = decodeText(bytes, path, options);
+  const text = await readLogOrText(path, options);
+  if (typeof text !== 'string') return text;
   if (isNmea(text)) return logOfNmea(text, path, options);
   if (/^\$G.GGA,/m.test(text))
     throw new SpectrabenchError(

@@ -1,6 +1,7 @@
 import { displacement, type Place } from '../earth.js';
 import { DEGREE, type Quaternion, quaternionOf, slerp, wrapDegrees } from '../rotation.js';
-import type { Air, NavigationLog, Position, Series } from './log.js';
+import type { Air, NavigationLog, Position } from './log.js';
+import { type Series, valueOf } from './series.js';
 
 /** A course is taken over this long before and after, to quieten the receiver's noise. */
 const COURSE_REACH = { utc: 1000, line: 25 };
@@ -17,13 +18,18 @@ export function pairAt(times: Float64Array, time: number): number {
 }
 
 function valueAt<Value>(
-  { times, values }: Series<Value>,
+  series: Series<Value>,
   time: number,
   blend: (from: Value, to: Value, fraction: number) => Value,
 ): Value {
-  if (times.length === 1) return values[0];
+  const { times } = series;
+  if (times.length === 1) return valueOf(series, 0);
   const at = pairAt(times, time);
-  return blend(values[at], values[at + 1], (time - times[at]) / (times[at + 1] - times[at]));
+  return blend(
+    valueOf(series, at),
+    valueOf(series, at + 1),
+    (time - times[at]) / (times[at + 1] - times[at]),
+  );
 }
 
 const between = (from: number, to: number, fraction: number): number =>

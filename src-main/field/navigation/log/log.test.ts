@@ -15,6 +15,7 @@ import { boardPacket, sentence } from '../testing/devices.js';
 import { BoardDecoder, decodeSensorPacket } from './board.js';
 import { readNavigationLog } from './files.js';
 import { attitudeAt, positionAt } from './interpolate.js';
+import { navigationLog } from './log.js';
 
 const NOON = Date.UTC(2024, 2, 5, 12);
 const near = (values: object, digits = 6) =>
@@ -249,6 +250,27 @@ describe('tables', () => {
       Math.sin(0.6 * Math.PI),
       1,
     );
+  });
+});
+
+describe('a log in memory', () => {
+  const placeAt = (heightM: number) => ({ latitude: 1, longitude: 2, heightM });
+
+  it('sorts any number of readings, and keeps the later of two at one time', () => {
+    const times = Array.from({ length: 10_000 }, (_, at) => (at * 7919) % 5000);
+    const { positions } = navigationLog(
+      times.map((timeMs, at) => ({ timeMs, position: placeAt(at) })),
+    );
+    expect([...positions.times]).toEqual([...Array(5000).keys()]);
+    const kept = positions.values.map(({ heightM }) => heightM);
+    expect(kept.every((at, time) => at >= 5000 && times[at] === time)).toBe(true);
+  });
+
+  it('can be copied as plain data, and the copy used', () => {
+    const log = navigationLog([0, 10].map((timeMs) => ({ timeMs, position: placeAt(timeMs) })));
+    const copy = structuredClone(log);
+    expect(copy.positions.values).toEqual([placeAt(0), placeAt(10)]);
+    expect(positionAt(copy, 4)).toEqual(placeAt(4));
   });
 });
 

@@ -1,6 +1,7 @@
 import { SpectrabenchError } from '../../../platform/errors.js';
 import type { Place } from '../earth.js';
 import type { Quaternion } from '../rotation.js';
+import { type Packing, type Series, SeriesBuilder, valueOf } from './series.js';
 
 export interface Position extends Place {
   readonly heightM: number;
@@ -32,12 +33,6 @@ export interface NavigationReading {
   readonly imuCalibration?: readonly number[];
 }
 
-/** Values at rising times. */
-export interface Series<Value> {
-  readonly times: Float64Array;
-  readonly values: readonly Value[];
-}
-
 export type HeightDatum = 'ellipsoid' | 'sea level';
 
 export interface NavigationLog {
@@ -60,18 +55,25 @@ export interface Decoder {
   readonly clockMs: number;
 }
 
-function seriesOf<Key extends 'position' | 'attitude' | 'air'>(
-  sorted: readonly NavigationReading[],
-  key: Key,
-): Series<NonNullable<NavigationReading[Key]>> {
-  const kept = sorted
-    .filter((reading) => reading[key])
-    .filter(({ timeMs }, at, all) => timeMs !== all[at + 1]?.timeMs);
-  return {
-    times: Float64Array.from(kept, ({ timeMs }) => timeMs),
-    values: kept.map((reading) => reading[key]!),
-  };
-}
+const POSITIONS: Packing<Position> = {
+  width: 3,
+  pack: ({ latitude, longitude, heightM }) => [latitude, longitude, heightM],
+  unpack: (all, at) => ({ latitude: all[at], longitude: all[at + 1], heightM: all[at + 2] }),
+};
+const ATTITUDES: Packing<Quaternion> = {
+  width: 4,
+  pack: (attitude) => attitude,
+  unpack: (all, at) => [all[at], all[at + 1], all[at + 2], all[at + 3]],
+};
+const AIR: Packing<Air> = {
+  width: 3,
+  pack: (air) => [air.temperatureC, air.pressureHpa, air.humidityPercent],
+  unpack: (all, at) => ({
+    temperatureC: all[at],
+    pressureHpa: all[at + 1],
+    humidityPercent: all[at + 2],
+  }),
+};
 
 /** Why these numbers are no place on Earth, if they are not. */
 export function placeProblem({ latitude, longitude }: Place): string | undefined {
@@ -84,18 +86,24 @@ export function placeProblem({ latitude, longitude }: Place): string | undefined
 
 /** Readings may come in any order. Of two at one time, the later in the list is kept. */
 export function navigationLog(
-  readings: readonly NavigationReading[],
+  readings: Iterable<NavigationReading>,
   about: Partial<Pick<NavigationLog, 'name' | 'clock' | 'heightDatum'>> = {},
 ): NavigationLog {
   const { name = 'The navigation log', clock = 'utc', heightDatum } = about;
-  const sorted = readings.toSorted((a, b) => a.timeMs - b.timeMs);
-  const positions = seriesOf(sorted, 'position');
-  if (positions.values.length === 0)
+  const places = new SeriesBuilder(POSITIONS);
+  const attitudes = new SeriesBuilder(ATTITUDES);
+  const air = new SeriesBuilder(AIR);
+  for (const reading of readings) {
+    if (reading.position) places.add(reading.timeMs, reading.position);
+    if (reading.attitude) attitudes.add(reading.timeMs, reading.attitude);
+    if (reading.air) air.add(reading.timeMs, reading.air);
+  }
+  const positions = places.finish();
+  if (positions.times.length === 0)
     throw new SpectrabenchError('input', `${name} holds no position with a fix`);
-  for (const position of positions.values) {
-    const problem = placeProblem(position);
+  for (let at = 0; at < positions.times.length; at++) {
+    const problem = placeProblem(valueOf(positions, at));
     if (problem) throw new SpectrabenchError('input', `${name}: ${problem}`);
   }
-  const [attitudes, air] = [seriesOf(sorted, 'attitude'), seriesOf(sorted, 'air')];
-  return { name, clock, heightDatum, positions, attitudes, air };
+  return { name, clock, heightDatum, positions, attitudes: attitudes.finish(), air: air.finish() };
 }

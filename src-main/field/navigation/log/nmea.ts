@@ -45,7 +45,7 @@ function momentOf(fields: readonly string[]): number | undefined {
 export const isNmea = (text: string): boolean => SENTENCE.test(text.slice(0, 65_536));
 
 /** The first date and time that a log states. */
-export function firstMoment(lines: readonly string[]): number | undefined {
+export function firstMoment(lines: Iterable<string>): number | undefined {
   for (const line of lines) {
     const fields = fieldsOf(line);
     const moment = fields && momentOf(fields);

@@ -3,12 +3,16 @@ import { wrapDegrees } from '../rotation.js';
 import { median } from './times.js';
 
 /** The first row of each run of equal rows, and then `count`. */
-function runStarts(count: number, isSame: (row: number) => boolean): number[] {
-  return [...[...Array(count).keys()].filter((row) => row === 0 || !isSame(row)), count];
+function runStarts(count: number, isSame: (row: number) => boolean): Uint32Array {
+  const starts = new Uint32Array(count + 1);
+  let runs = 0;
+  for (let row = 0; row <= count; row++)
+    if (row === 0 || row === count || !isSame(row)) starts[runs++] = row;
+  return starts.subarray(0, runs);
 }
 
-const lengthsOf = (starts: readonly number[]): number[] =>
-  starts.slice(1).map((end, run) => end - starts[run]);
+const lengthsOf = (starts: Uint32Array): Uint32Array =>
+  starts.subarray(1).map((end, run) => end - starts[run]);
 
 /** Spreads the rows of each whole second evenly over it; `undefined` if the clock is finer. */
 export function spreadOverSeconds(times: Float64Array): Float64Array | undefined {
@@ -44,14 +48,14 @@ export function bridgeHeldFixes(
   const lengths = lengthsOf(starts);
   const usual = median(lengths);
   if (lengths.length < 4 || usual < 2) return undefined;
-  const fixes = starts.slice(0, -1);
+  const fixes = starts.subarray(0, -1);
   // A barometer's height changes between fixes.
   const holdsHeight = fixes.every((row, run) => heights[row] === heights[starts[run + 1] - 1]);
-  const hasFix = fixes.map((row) => Boolean(latitudes[row] || longitudes[row]));
+  const hasFix = Array.from(fixes, (row) => Boolean(latitudes[row] || longitudes[row]));
   // A much longer run is a halt.
   const isMoving = (run: number): boolean => hasFix[run] && lengths[run] <= 2 * usual;
   for (const values of [latitudes, longitudes, ...(holdsHeight ? [heights] : [])]) {
-    const fixed = fixes.map((row) => values[row]);
+    const fixed = Float64Array.from(fixes, (row) => values[row]);
     lengths.forEach((_, run) => {
       // The first run began before the log did, and the last has no fix after it.
       const from = Math.min(Math.max(run, 1), fixes.length - 2);

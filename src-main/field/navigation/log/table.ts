@@ -157,7 +157,7 @@ export function logOfTable(table: Table, task: TableTask = {}): NavigationLog {
     air.every(Boolean) ? valuesOf(table, column!) : [],
   );
 
-  const readings = Array.from(times, (timeMs, row): NavigationReading => {
+  const readingAt = (row: number): NavigationReading => {
     const position = {
       latitude: latitudes[row],
       longitude: longitudes[row],
@@ -170,7 +170,7 @@ export function logOfTable(table: Table, task: TableTask = {}): NavigationLog {
     const problem = isPlaced && placeProblem(position);
     if (problem) throw table.errorAt(row, problem);
     return {
-      timeMs,
+      timeMs: times[row],
       position: isPlaced ? position : undefined,
       attitude: attitudeAt(row),
       air: Number.isFinite(temperatures[row])
@@ -181,10 +181,13 @@ export function logOfTable(table: Table, task: TableTask = {}): NavigationLog {
           }
         : undefined,
     };
-  });
+  };
+  function* readings(): Generator<NavigationReading> {
+    for (let row = 0; row < times.length; row++) yield readingAt(row);
+  }
   const isEllipsoid =
     isBoard || findColumn(table, ELLIPSOID_HEIGHTS, METRES)?.index === height.index;
-  return navigationLog(readings, {
+  return navigationLog(readings(), {
     name: table.name,
     clock: time ? 'utc' : 'line',
     heightDatum: isEllipsoid ? 'ellipsoid' : undefined,

@@ -38,7 +38,7 @@ export const millisecondsOf = (timesNs: BigInt64Array): Float64Array =>
   Float64Array.from(timesNs, (time) => Number(time / 1000n) / 1000);
 
 export const median = (values: ArrayLike<number>): number =>
-  Float64Array.from(values).sort()[values.length >> 1];
+  new Float64Array(values).sort()[values.length >> 1];
 
 /** The usual step from one time to the next; 0 if there is none. */
 export const usualStep = (times: Float64Array): number =>
