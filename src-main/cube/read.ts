@@ -28,10 +28,10 @@ import {
   risingRegion,
   type Selection,
   shapeOf,
-  tiles,
   turnsOf,
 } from './region.js';
 import type { Block, Region } from './source.js';
+import { tilesFollowing } from './tiling.js';
 
 interface CommonOptions<D extends DType> extends TaskOptions {
   /** The cube's own by default. Values are converted as by `astype`. */
@@ -56,6 +56,8 @@ export interface BlockOptions<D extends DType = DType> extends CommonOptions<D> 
   readonly whole?: readonly Axis[];
   /** Faster, but a block must not be changed, and is valid only until the next is asked for. */
   readonly reuse?: boolean;
+  /** Lets the blocks follow a compressed file's tiles, so that only `region` says where each lies. */
+  readonly anyOrder?: boolean;
 }
 
 export interface PlacedBlock<Data extends TypedArray = TypedArray> extends Block<Data> {
@@ -132,7 +134,14 @@ export async function* readBlocks<D extends DType>(
     return { data, shape, order };
   };
   const pipeline = {
-    tiles: tiles(header, traversal.isLive ? traversal.order : header.order, blockValues, whole),
+    tiles: tilesFollowing(
+      options.anyOrder ? node.tiling : undefined,
+      traversal.whole,
+      header,
+      traversal.isLive ? traversal.order : header.order,
+      blockValues,
+      whole,
+    ),
     total: valueCount(header),
     readsAhead: !traversal.isLive,
     produce,

@@ -23,9 +23,20 @@ export interface ReadOptions extends TaskOptions {
   readonly into?: TypedArray;
 }
 
+/** The pieces of a source that are unpacked whole, however little of one is wanted. */
+export interface Tiling {
+  readonly tile: Shape;
+  /** How many the source keeps in memory. */
+  readonly kept: number;
+  /** How much of the first tile lies before the cube's start: nothing by default. */
+  readonly skipped?: Shape;
+}
+
 /** Where a cube's values come from: a file, an array, an operation, a camera. */
 export interface CubeSource {
   readonly header: CubeHeader;
+  /** Lets evaluation finish some tiles before it starts on others. */
+  readonly tiling?: Tiling;
   /**
    * Gives an in-bounds region in the header's dtype, in whichever order is cheapest. Reads may overlap
    * in time. An endless source is asked for whole lines, each run starting where the last ended,

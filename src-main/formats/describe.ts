@@ -72,7 +72,13 @@ async function storedStatistics(
     }
     Object.assign(total, { sum: total.sum + sum, min, max });
   };
-  for await (const { data } of cube.blocks({ dtype: 'float64', reuse: true, signal, onProgress })) {
+  for await (const { data } of cube.blocks({
+    dtype: 'float64',
+    reuse: true,
+    anyOrder: true,
+    signal,
+    onProgress,
+  })) {
     for (let at = 0; at < data.length; at += RUN) addRun(data.subarray(at, at + RUN));
   }
   const count = cube.lines * cube.samples * cube.bands - total.nonFinite;

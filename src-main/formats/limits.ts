@@ -9,6 +9,8 @@ export const MAX_AXIS_LENGTH = 2 ** 31 - 1;
 export const MAX_HEADER_BYTES = 100_000_000;
 /** Of one compressed piece once unpacked, and of any array that is read whole. */
 export const MAX_UNPACKED_BYTES = 2 ** 31 - 1;
+/** Of one open file's unpacked tiles or chunks. */
+export const TILE_MEMORY_BYTES = 192 * 2 ** 20;
 /** Variables, pages or extensions in one file. */
 export const MAX_ENTRIES = 100_000;
 /** Deflate cannot pack more tightly than this. */
@@ -30,9 +32,13 @@ export function checkShape(path: string, shape: Shape): void {
   }
 }
 
-export function checkUnpackedSize(subject: string, bytes: number): void {
-  if (bytes <= MAX_UNPACKED_BYTES) return;
-  const sizes = `${formatBytes(bytes)} of memory at once; the limit is ${formatBytes(MAX_UNPACKED_BYTES)}`;
+export function checkUnpackedSize(
+  subject: string,
+  bytes: number,
+  limit = MAX_UNPACKED_BYTES,
+): void {
+  if (bytes <= limit) return;
+  const sizes = `${formatBytes(bytes)} of memory at once; the limit is ${formatBytes(limit)}`;
   throw new SpectrabenchError('limit', `${subject} would take ${sizes}`);
 }
 

@@ -1,5 +1,6 @@
 import { beforeAll, expect, it, onTestFinished } from 'vitest';
 import { describeWith, referencePath } from '../../test-support/index.js';
+import { Engine } from '../api/engine.js';
 import { Cube } from '../cube/cube.js';
 import { confineTo } from '../platform/root.js';
 import { convertCube, listVariables, openCube } from './index.js';
@@ -65,6 +66,25 @@ describeWith({ python: PYTHON_READERS }, 'what other programs write', () => {
     const part = { lines: [3, 36, 5], samples: [15, 40, 2], bands: [0, 3, 2] } as const;
     await expectSameValues(cube.slice(part), CUBE.slice(part));
     expect(cube.header.wavelengthsNm).toEqual(WITHOUT.includes(name) ? undefined : [450, 550, 650]);
+  });
+
+  it('unpacks on a worker thread too', async () => {
+    const engine = new Engine();
+    onTestFinished(() => engine.close());
+    const sum = (await numbersOf(CUBE)).reduce((a, b) => a + b);
+    const names = [
+      'zstd.tif',
+      'lzw.tif',
+      'packbits.tif',
+      'deflate.tif',
+      'sixteen.png',
+      'struct.mat',
+      'deflated.nc',
+    ];
+    for (const name of names)
+      expect(await engine.call('cube.info', { path: at(name), stats: true }), name).toMatchObject({
+        sum,
+      });
   });
 
   it.each(['lzw.tif', 'point.tif', 'gdal.hdr', 'esri.hdr', 'world.tif', 'bands.nc', 'sidecar.tif'])(

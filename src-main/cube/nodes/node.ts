@@ -6,8 +6,9 @@ import { type Axis, type AxisOrder, type CubeHeader, valueCount } from '../heade
 import type { Program } from '../kernels.js';
 import type { Lease } from '../lease.js';
 import { programOf, store } from '../program.js';
-import { composeRegions, shapeOf, tiles } from '../region.js';
-import type { Region } from '../source.js';
+import { composeRegions, shapeOf } from '../region.js';
+import type { Region, Tiling } from '../source.js';
+import { tilesFollowing, tilingOfResult, tilingWithin } from '../tiling.js';
 
 /** Evaluation recurses through the chain. */
 const MAX_DEPTH = 500;
@@ -30,12 +31,16 @@ export const traversalOf = (inputs: readonly CubeNode[]): Traversal =>
  */
 export abstract class CubeNode {
   readonly depth: number;
+  /** Of the first tiled input, in this node's own positions. */
+  tiling: Tiling | undefined;
 
   constructor(
     readonly header: CubeHeader,
     readonly inputs: readonly CubeNode[],
     readonly traversal: Traversal = traversalOf(inputs),
   ) {
+    const tiled = traversal.isLive ? undefined : inputs.find((input) => input.tiling);
+    this.tiling = tiled?.tiling && tilingOfResult(tiled.tiling, tiled.header, header);
     this.depth = inputs.reduce((deepest, input) => Math.max(deepest, input.depth + 1), 0);
     if (this.depth > MAX_DEPTH) {
       throw new SpectrabenchError(
@@ -70,7 +75,9 @@ export abstract class CubeNode {
   /** Tiles, placed within `region`, in the cheapest order. */
   tilesOf(region: Region, maxValues: number, whole: readonly Axis[] = []): Generator<Region> {
     const { traversal } = this;
-    return tiles(shapeOf(region), traversal.order, maxValues, [...traversal.whole, ...whole]);
+    const tiling = this.tiling && tilingWithin(this.tiling, region);
+    const uncut = [...traversal.whole, ...whole];
+    return tilesFollowing(tiling, [], shapeOf(region), traversal.order, maxValues, uncut);
   }
 
   /** Streams a region of any size, with each tile's place within it. */

@@ -7,6 +7,7 @@ import type { Lease } from '../lease.js';
 import { partOf } from '../program.js';
 import { composeRegions, risingRegion, turnsOf, wholeRegion } from '../region.js';
 import type { Region } from '../source.js';
+import { tilingWithin } from '../tiling.js';
 import { CubeNode } from './node.js';
 
 /** Passes each request on in its input's coordinates, so only what is asked for is read. */
@@ -16,6 +17,7 @@ export class SliceNode extends CubeNode {
 
   constructor(input: CubeNode, outer: Region, header = sliceHeader(input.header, outer)) {
     super(header, [input]);
+    this.tiling &&= tilingWithin(input.tiling!, outer);
     const isNested = input instanceof SliceNode;
     this.#input = isNested ? input.#input : input;
     this.#outer = isNested ? composeRegions(input.#outer, outer) : outer;

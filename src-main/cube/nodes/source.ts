@@ -16,6 +16,7 @@ export class SourceNode extends CubeNode {
   constructor(source: CubeSource, traversal?: Traversal) {
     super(source.header, [], traversal ?? { order: source.header.order, whole: [], isLive: false });
     this.#source = source;
+    this.tiling = source.tiling;
   }
 
   protected async read(region: Region, run: Evaluation, into?: TypedArray): Promise<View> {

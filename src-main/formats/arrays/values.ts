@@ -49,8 +49,9 @@ export function asUnsigned(source: CubeSource, dtype: DType): CubeSource {
   const Values = { uint8: Uint8Array, uint16: Uint16Array }[dtype as string] ?? Uint32Array;
   return {
     header: { ...source.header, dtype },
-    async read(region, { signal }) {
-      const block = await source.read(region, { signal });
+    tiling: source.tiling,
+    async read(region, { signal, onWarning }) {
+      const block = await source.read(region, { signal, onWarning });
       const { buffer, byteOffset, length } = block.data;
       return { ...block, data: new Values(buffer as ArrayBuffer, byteOffset, length) };
     },

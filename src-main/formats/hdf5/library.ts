@@ -51,6 +51,8 @@ const REGULAR_FILE = 0o100600;
 
 let loading: Promise<Library> | undefined;
 let onRead: ((read: ObservedRead) => void) | undefined;
+/** Sees the bytes of each read before the library does, and may fail it. */
+let acceptsRead: ((bytes: Uint8Array) => boolean) | undefined;
 /** Takes the library's writes in place of the disk. */
 let divertWrite: ((stream: Stream, write: HeldWrite) => void) | undefined;
 let disk: Pick<FileSystem, 'read' | 'write'>;
@@ -95,7 +97,10 @@ function supervise(system: FileSystem): void {
   system.lstat = (path) => system.stat(path);
   system.read = (stream, heap, at, length, position) => {
     onRead?.({ path: stream.path, length, position: Number(position ?? stream.position) });
-    return read(stream, heap, at, length, position);
+    const count = read(stream, heap, at, length, position);
+    if (acceptsRead?.(new Uint8Array(heap.buffer, heap.byteOffset + at, count)) === false)
+      throw new system.ErrnoError(EACCES);
+    return count;
   };
   system.write = (stream, heap, at, length, position) => {
     if (!divertWrite || stream.stream_ops) return write(stream, heap, at, length, position);
@@ -124,6 +129,22 @@ export function lastReadOf(action: () => void): ObservedRead | undefined {
     onRead = undefined;
   }
   return last;
+}
+
+/** Runs `action`, but stops it at the first read from disk in which `inspect` finds a fault. */
+export function withInspectedReads<T>(
+  inspect: (bytes: Uint8Array) => Error | undefined,
+  action: () => T,
+): T {
+  let fault: Error | undefined;
+  acceptsRead = (bytes) => !(fault ??= inspect(bytes));
+  try {
+    return action();
+  } catch (error) {
+    throw fault ?? error;
+  } finally {
+    acceptsRead = undefined;
+  }
 }
 
 /** Closes a file after a failure, leaving it on disk as it was last flushed. */

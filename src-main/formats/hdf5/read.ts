@@ -13,6 +13,7 @@ import { checkClaim } from '../limits.js';
 import { openMatlabArray } from '../matlab/cube.js';
 import { RawSource } from '../raw/source.js';
 import type { FileStore } from '../raw/store.js';
+import { TileCache } from '../raw/tile-cache.js';
 import { type Hdf5Reader, withHdf5Store, withReader } from './reader.js';
 import { Hdf5Source } from './source.js';
 
@@ -29,6 +30,7 @@ function withNamedAxes(array: StoredArray): StoredArray {
 }
 
 function catalogueOf(file: Hdf5Reader, store: FileStore): Catalogue {
+  const cache = new TileCache(file.path);
   return {
     path: file.path,
     attributes: file.attributes,
@@ -42,7 +44,8 @@ function catalogueOf(file: Hdf5Reader, store: FileStore): Catalogue {
       const isWhole = header.lines * header.samples * header.bands === lengthOf(array);
       const place = isWhole ? file.locate(name) : undefined;
       if (place) return new RawSource({ ...header, order: storageOrder(axes) }, store, place);
-      return new Hdf5Source(store, { name, axes, isFiltered, chunks: file.chunksOf(name) }, header);
+      const chunks = file.chunksOf(name);
+      return new Hdf5Source(store, { name, axes, isFiltered, chunks }, header, cache);
     },
   };
 }

@@ -25,6 +25,7 @@ import {
   type StoredType,
   storedType,
 } from '../raw/encoding.js';
+import { damagedData, inflatedLength } from '../raw/inflate.js';
 import type { RawLayout } from '../raw/source.js';
 import { withStore } from '../raw/store.js';
 import { hasHdf5Signature, unreadable } from '../sniff.js';
@@ -35,6 +36,7 @@ import {
   loadLibrary,
   type ObservedRead,
   withHeap,
+  withInspectedReads,
 } from './library.js';
 
 const [INTEGER, FLOAT, STRING, ENUMERATION] = [0, 1, 3, 8];
@@ -43,7 +45,15 @@ const PLUMBING =
 export const BARE_DIMENSION = 'This is a netCDF dimension but not a netCDF variable.';
 /** Deflate, shuffle, checksum, SZIP, n-bit and scale-offset. */
 const LAST_BUILT_IN_FILTER = 6;
+const [DEFLATE, SHUFFLE, CHECKSUM] = [1, 2, 3];
+const CHECKSUM_BYTES = 4;
+/** More than the other filters add to a chunk before it is deflated. */
+const FILTER_HEADER_BYTES = 1024;
+/** A text of any length is stored as a reference of this size. */
+const REFERENCE_BYTES = 16;
 const PIECE_BYTES = 64 * 2 ** 20;
+/** Each piece of a chunk unpacks all of it, so a chunk of up to this size is taken in one. */
+const WHOLE_CHUNK_BYTES = 384 * 2 ** 20;
 
 function typeOf({ type, size, signed }: H5.Metadata): StoredType | undefined {
   if (type === FLOAT) return storedType('f', size);
@@ -221,7 +231,8 @@ export class Hdf5Reader {
 
   /** Values as stored, the last dimension fastest. A dimension without a range is taken whole. */
   read(name: string, ranges: readonly (Range | undefined)[] = [], into?: TypedArray): TypedArray {
-    const { metadata, path } = this.dataset(name);
+    const dataset = this.dataset(name);
+    const { metadata } = dataset;
     const [type, shape] = [typeOf(metadata), metadata.shape?.map(Number) ?? []];
     if (!type || !metadata.shape)
       throw badFile(`${this.path}#${name}`, 'is not an array of real numbers');
@@ -241,16 +252,50 @@ export class Hdf5Reader {
     const target = into && type !== 'float16' ? bytesOf(into) : undefined;
     if (!target) checkUnpackedSize(`${this.path}#${name}`, size);
     const bytes = target ?? new Uint8Array(size);
-    if (size > 0) this.#transfer(path, wanted, bytes);
+    const chunkBytes = lengthOf({ shape: metadata.chunks?.map(Number) ?? [] }) * metadata.size;
+    const pieceBytes = Math.max(PIECE_BYTES, Math.min(chunkBytes, WHOLE_CHUNK_BYTES));
+    if (size > 0)
+      this.#checkingChunks(dataset, () => this.#transfer(dataset.path, wanted, bytes, pieceBytes));
     const values = decodeValues(bytes, { type });
     if (into && !target) (into as Float32Array).set(values as Float32Array);
     return into ?? values;
   }
 
+  /**
+   * The library inflates a chunk to whatever length it has, and takes stale memory for what a short
+   * one lacks. So each is measured on its way in.
+   */
+  #checkingChunks<T>(dataset: H5.Dataset, read: () => T): T {
+    const { chunks, size, vlen } = dataset.metadata;
+    const filters = chunks ? dataset.filters.map(({ id }) => id) : [];
+    if (!chunks || !filters.includes(DEFLATE)) return read();
+    const subject = `${this.path}#${dataset.path.slice(1)}`;
+    const before = filters.slice(0, filters.indexOf(DEFLATE)).filter((id) => id !== SHUFFLE);
+    const expected =
+      lengthOf({ shape: chunks.map(Number) }) * (vlen ? REFERENCE_BYTES : size) +
+      (before.includes(CHECKSUM) ? CHECKSUM_BYTES : 0);
+    checkUnpackedSize(`One chunk of ${subject}`, expected);
+    const isExact = !vlen && before.every((id) => id === CHECKSUM);
+    return withInspectedReads((bytes) => {
+      const length = inflatedLength(bytes, expected + (isExact ? 0 : FILTER_HEADER_BYTES));
+      if (length === Infinity)
+        return damagedData(subject, `a chunk has more than its ${expected} bytes`);
+      const isShort = isExact && length !== undefined && length < expected;
+      return isShort
+        ? damagedData(subject, `a chunk has ${length} of its ${expected} bytes`)
+        : undefined;
+    }, read);
+  }
+
   /** In pieces, since the library's memory is small and never shrinks. */
-  #transfer(path: string, ranges: readonly Range[], bytes: Uint8Array): void {
+  #transfer(
+    path: string,
+    ranges: readonly Range[],
+    bytes: Uint8Array,
+    pieceBytes = PIECE_BYTES,
+  ): void {
     const split = ranges.findIndex(({ count }) => count > 1);
-    if (bytes.length > PIECE_BYTES && split >= 0) {
+    if (bytes.length > pieceBytes && split >= 0) {
       const { start, count, step } = ranges[split];
       const half = Math.floor(count / 2);
       const middle = (bytes.length / count) * half;
@@ -258,11 +303,13 @@ export class Hdf5Reader {
         path,
         ranges.with(split, { start, count: half, step }),
         bytes.subarray(0, middle),
+        pieceBytes,
       );
       this.#transfer(
         path,
         ranges.with(split, { start: start + half * step, count: count - half, step }),
         bytes.subarray(middle),
+        pieceBytes,
       );
       return;
     }
@@ -291,9 +338,9 @@ export class Hdf5Reader {
     const { type, vlen, size, total_size: count } = dataset.metadata;
     if (type !== STRING) throw badFile(`${this.path}#${name}`, 'is not text');
     checkUnpackedSize(`${this.path}#${name}`, Math.max(size, 64) * count);
-    if (vlen) return [dataset.value].flat().map(String);
+    if (vlen) return [this.#checkingChunks(dataset, () => dataset.value)].flat().map(String);
     const bytes = new Uint8Array(size * count);
-    this.#transfer(dataset.path, [], bytes);
+    this.#checkingChunks(dataset, () => this.#transfer(dataset.path, [], bytes));
     return decodeTexts(bytes, size);
   }
 }

@@ -7,13 +7,14 @@ import {
   valueCount,
 } from '../../cube/header.js';
 import { byAxis, range, shapeOf } from '../../cube/region.js';
-import type { Block, CubeSource, Range, ReadOptions, Region } from '../../cube/source.js';
+import type { Block, CubeSource, Range, ReadOptions, Region, Tiling } from '../../cube/source.js';
 import { bytesPerValue } from '../../numerics/dtype.js';
 import { checkpoint, throwIfCancelled } from '../../platform/task.js';
 import { storageOrder } from '../arrays/axes.js';
 import { type RawLayout, RawSource } from '../raw/source.js';
 import type { FileStore } from '../raw/store.js';
-import { type Overlap, overlaps, TileCache } from '../raw/tiles.js';
+import type { TileCache } from '../raw/tile-cache.js';
+import { type Overlap, overlaps, tilingOf } from '../raw/tiles.js';
 import { type Hdf5Reader, withReader } from './reader.js';
 
 export interface Hdf5Array {
@@ -45,23 +46,29 @@ function piecesOf(region: Region, chunk: Shape): Piece[] {
 }
 
 /**
- * An array that is not stored whole. Plain chunks are read straight from the file once the library
- * has shown where they lie, and compressed ones are unpacked whole and kept for a while.
+ * An array that is not stored whole. Large plain chunks are read straight from the file once the
+ * library has shown where they lie. It unpacks the others whole, and they are kept for a while.
  */
 export class Hdf5Source implements CubeSource {
   readonly header: CubeHeader;
+  /** Left out where the chunks need no unpacking. */
+  readonly tiling?: Tiling;
   readonly #chunk: Shape;
   readonly #storedOrder: AxisOrder;
   readonly #places = new Map<string, RawLayout | undefined>();
-  readonly #unpacked = new TileCache();
 
   constructor(
     private readonly store: FileStore,
     private readonly array: Hdf5Array,
     header: Omit<CubeHeader, 'order'>,
+    private readonly cache: TileCache,
   ) {
     this.#chunk = byAxis((axis) => array.chunks?.[array.axes.indexOf(axis)] ?? header[axis]);
     this.#storedOrder = storageOrder(array.axes);
+    const isPlainlyCut = array.chunks?.every((length, at) => array.axes[at] ?? length === 1);
+    const isSmall = valueCount(this.#chunk) * bytesPerValue(header.dtype) < SMALL_CHUNK_BYTES;
+    if (array.chunks && (array.isFiltered || isSmall || !isPlainlyCut))
+      this.tiling = tilingOf(this.#chunk, header);
     // The axes that chunks cut finest are the cheapest to step along.
     const covered = (axis: Axis): number => Math.min(1, this.#chunk[axis] / header[axis]);
     this.header = {
@@ -117,14 +124,18 @@ export class Hdf5Source implements CubeSource {
 
   async read(region: Region, options: ReadOptions): Promise<Block> {
     const { dtype, order } = this.header;
-    const { chunks, isFiltered, axes } = this.array;
     const shape = shapeOf(region);
     const data = options.into ?? allocateValues(dtype, shape);
     const byLibrary = (): Promise<Block> =>
       this.#withLibrary((file) => this.#readByLibrary(file, region, data));
-    const isPlainlyCut = chunks?.every((length, at) => axes[at] ?? length === 1);
-    if (!isPlainlyCut || valueCount(this.#chunk) * bytesPerValue(dtype) < SMALL_CHUNK_BYTES)
-      return byLibrary();
+    if (!this.array.chunks) return byLibrary();
+    if (this.tiling) {
+      const array = { name: this.array.name, header: this.header, tile: this.tiling.tile };
+      return this.#withLibrary((file) => {
+        const unpack = (part: Region): Block => this.#readByLibrary(file, part);
+        return this.cache.read({ ...array, unpack }, region, { ...options, into: data });
+      });
+    }
     const pieces = piecesOf(region, this.#chunk);
     const block = { data, shape, order };
     const placeOf = (piece: Piece): View =>
@@ -132,24 +143,6 @@ export class Hdf5Source implements CubeSource {
         viewOf(block),
         byAxis((axis) => piece[axis].inRegion),
       );
-    if (isFiltered) {
-      return this.#withLibrary(async (file) => {
-        for (const piece of pieces) {
-          const chunk = await this.#unpacked.get(piece.key, () =>
-            this.#readByLibrary(file, this.#chunkRegion(piece)),
-          );
-          copyView(
-            subview(
-              viewOf(chunk),
-              byAxis((axis) => piece[axis].inTile),
-            ),
-            placeOf(piece),
-          );
-          await checkpoint({ signal: options.signal });
-        }
-        return block;
-      });
-    }
     await this.#locate(pieces, options);
     // A chunk that was never written has no place, and only the library knows its fill value.
     if (pieces.some(({ key }) => !this.#places.get(key))) return byLibrary();
@@ -161,8 +154,8 @@ export class Hdf5Source implements CubeSource {
     return block;
   }
 
-  close(): Promise<void> {
-    this.#unpacked.clear();
-    return this.store.close();
+  async close(): Promise<void> {
+    await this.cache.clear();
+    await this.store.close();
   }
 }

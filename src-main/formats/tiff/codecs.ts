@@ -1,7 +1,6 @@
-import { messageOf } from '../../platform/errors.js';
-import { badFile } from '../format.js';
+import { checkUnpackedSize } from '../limits.js';
 import { swapBytes, viewAs } from '../raw/encoding.js';
-import { inflate } from '../raw/inflate.js';
+import { damagedData, inflate } from '../raw/inflate.js';
 
 export const UNCOMPRESSED = 1;
 const [LZW, DEFLATE, OLD_DEFLATE, PACKBITS, ZSTD] = [5, 8, 32_946, 32_773, 50_000];
@@ -55,23 +54,24 @@ function unpackBits(packed: Uint8Array, size: number): Uint8Array {
   return output.subarray(0, written);
 }
 
-async function unpackZstd(packed: Uint8Array, path: string): Promise<Uint8Array> {
-  const { getDecoder } = await import('geotiff');
-  try {
-    const decoder = await getDecoder(ZSTD, {
-      tileWidth: 1,
-      tileHeight: 1,
-      predictor: 1,
-      bitsPerSample: 8,
-      planarConfiguration: 1,
-    });
-    return new Uint8Array(await decoder.decode(Uint8Array.from(packed).buffer));
-  } catch (error) {
-    throw badFile(path, `has damaged compressed data (${messageOf(error)})`);
-  }
+/** The decoder's memory, which holds the data before and after, ends at 2 GB. */
+const MAX_ZSTD_BYTES = 2e9;
+
+/** In one call, which cannot write past `size`. It gives nothing for damaged data, and no cause. */
+async function unpackZstd(packed: Uint8Array, size: number, path: string): Promise<Uint8Array> {
+  checkUnpackedSize(`One strip or tile of ${path}`, packed.length + size, MAX_ZSTD_BYTES);
+  const decoder = new (await import('zstddec')).ZSTDDecoder();
+  await decoder.init();
+  const bytes = decoder.decode(packed, size);
+  if (bytes.length === 0)
+    throw damagedData(path, `a strip or tile is broken, or has more than its ${size} bytes`);
+  return bytes;
 }
 
-/** At most `size` bytes, in memory of their own. */
+/** No method more than doubles its data, so nothing past this belongs to a piece of `size` bytes. */
+export const mostPackedBytes = (size: number): number => 2 * size + 1024;
+
+/** At most `size` bytes, which may be changed in place. */
 export async function unpack(
   packed: Uint8Array,
   compression: number,
@@ -81,9 +81,7 @@ export async function unpack(
   if (compression === UNCOMPRESSED) return packed;
   if (compression === LZW) return unpackLzw(packed, size);
   if (compression === PACKBITS) return unpackBits(packed, size);
-  return compression === ZSTD
-    ? unpackZstd(packed, path)
-    : new Uint8Array(await inflate(packed, size, path));
+  return (compression === ZSTD ? unpackZstd : inflate)(packed, size, path);
 }
 
 export interface RowLayout {

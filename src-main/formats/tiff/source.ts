@@ -1,33 +1,40 @@
 import {
   allocateValues,
+  asBlock,
   copyView,
   reorderBlock,
   stridesOf,
   subview,
   viewOf,
 } from '../../cube/block.js';
-import { type CubeHeader, INTERLEAVES } from '../../cube/header.js';
-import { shapeOf } from '../../cube/region.js';
-import type { Block, CubeSource, ReadOptions, Region } from '../../cube/source.js';
-import { throwIfCancelled } from '../../platform/task.js';
+import { AXES, type Axis, type CubeHeader, INTERLEAVES } from '../../cube/header.js';
+import { byAxis, shapeOf } from '../../cube/region.js';
+import type { Block, CubeSource, ReadOptions, Region, Tiling } from '../../cube/source.js';
+import { bytesOf } from '../../numerics/dtype.js';
 import { badFile } from '../format.js';
 import { checkClaim } from '../limits.js';
 import { decodeValues, storedBytes } from '../raw/encoding.js';
 import { RawSource } from '../raw/source.js';
 import type { ByteStore } from '../raw/store.js';
-import { overlaps, TileCache } from '../raw/tiles.js';
-import { UNCOMPRESSED, undoPredictor, unpack } from './codecs.js';
+import { TileCache } from '../raw/tile-cache.js';
+import { overlaps, tilingOf } from '../raw/tiles.js';
+import { mostPackedBytes, UNCOMPRESSED, undoPredictor, unpack } from './codecs.js';
 import type { Plane } from './planes.js';
 
 class TiledSource implements CubeSource {
-  readonly #cache = new TileCache();
+  readonly tiling: Tiling;
+  readonly #cache: TileCache;
 
   constructor(
     readonly header: CubeHeader,
     private readonly store: ByteStore,
     private readonly planes: readonly Plane[],
     private readonly bigEndian: boolean,
-  ) {}
+  ) {
+    const [{ tileLines: lines, tileSamples: samples, bands }] = planes;
+    this.tiling = tilingOf({ lines, samples, bands }, header);
+    this.#cache = new TileCache(store.path);
+  }
 
   async #decode(plane: Plane, row: number, column: number): Promise<Block> {
     const { tileLines, tileSamples, bands, type } = plane;
@@ -49,10 +56,11 @@ class TiledSource implements CubeSource {
       width: storedBytes(type),
     };
     const rowBytes = layout.valuesPerRow * layout.width;
-    const packed = await this.store.read(plane.offsets[index], plane.byteCounts[index]);
-    const bytes = (
-      await unpack(packed, plane.compression, tileLines * rowBytes, this.store.path)
-    ).subarray(0, shape.lines * rowBytes);
+    const size = tileLines * rowBytes;
+    const length = Math.min(plane.byteCounts[index], mostPackedBytes(size));
+    const packed = await this.store.read(plane.offsets[index], length);
+    const unpacked = await unpack(packed, plane.compression, size, this.store.path);
+    const bytes = unpacked.subarray(0, shape.lines * rowBytes);
     if (bytes.length < shape.lines * rowBytes)
       throw badFile(
         this.store.path,
@@ -62,36 +70,42 @@ class TiledSource implements CubeSource {
     return { data: decodeValues(bytes, { type }), shape, order };
   }
 
-  async read(region: Region, options: ReadOptions): Promise<Block> {
+  async #unpack(region: Region): Promise<Block> {
     const shape = shapeOf(region);
-    const block = {
-      data: options.into ?? allocateValues(this.header.dtype, shape),
-      shape,
-      order: this.header.order,
-    };
+    let block: Block | undefined;
     for (const bands of overlaps(region.bands, this.planes[0].bands)) {
-      const { tileLines, tileSamples } = this.planes[bands.tile];
-      for (const lines of overlaps(region.lines, tileLines)) {
-        for (const samples of overlaps(region.samples, tileSamples)) {
-          throwIfCancelled(options);
-          const tile = await this.#cache.get(`${bands.tile} ${lines.tile} ${samples.tile}`, () =>
-            this.#decode(this.planes[bands.tile], lines.tile, samples.tile),
-          );
-          const part = (side: 'inTile' | 'inRegion'): Region => ({
-            lines: lines[side],
-            samples: samples[side],
-            bands: bands[side],
-          });
-          copyView(subview(viewOf(tile), part('inTile')), subview(viewOf(block), part('inRegion')));
+      const plane = this.planes[bands.tile];
+      for (const lines of overlaps(region.lines, plane.tileLines)) {
+        for (const samples of overlaps(region.samples, plane.tileSamples)) {
+          const tile = await this.#decode(plane, lines.tile, samples.tile);
+          const piece = { lines, samples, bands };
+          const inTile = byAxis((axis) => piece[axis].inTile);
+          const isAll = (axis: Axis): boolean =>
+            inTile[axis].count === shape[axis] && tile.shape[axis] === shape[axis];
+          if (AXES.every(isAll)) return tile;
+          const { dtype, order } = this.header;
+          block ??= { data: allocateValues(dtype, shape), shape, order };
+          const inRegion = byAxis((axis) => piece[axis].inRegion);
+          const [from, to] = [subview(viewOf(tile), inTile), subview(viewOf(block), inRegion)];
+          // A strip is often a few kB, which take less time to copy than the addon does to call.
+          const [run, place] = [asBlock(from, order), asBlock(to, order)];
+          if (run && place) bytesOf(place.data).set(bytesOf(run.data));
+          else copyView(from, to);
         }
       }
     }
-    return block;
+    return block as Block;
   }
 
-  close(): Promise<void> {
-    this.#cache.clear();
-    return this.store.close();
+  read(region: Region, options: ReadOptions): Promise<Block> {
+    const { header, tiling } = this;
+    const unpack = (part: Region): Promise<Block> => this.#unpack(part);
+    return this.#cache.read({ name: '', header, tile: tiling.tile, unpack }, region, options);
+  }
+
+  async close(): Promise<void> {
+    await this.#cache.clear();
+    await this.store.close();
   }
 }
 
