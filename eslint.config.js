@@ -13,7 +13,9 @@ const LAYERS = [
   ['cluster'],
   ['recipes', 'capture', 'calibration', 'camera', 'field', 'correction', 'analysis', 'simulation'],
   ['formats'],
+  ['table'],
   ['cube'],
+  ['schema'],
   ['numerics'],
   ['platform'],
 ];
@@ -88,13 +90,23 @@ export default ts.config(
     ],
   ),
   restrict(
+    ['src-main/schema/**'],
+    [
+      {
+        regex: '^(node:|\\.\\./(?!platform/errors\\.js$))',
+        allowTypeImports: true,
+        message: 'This folder also runs in the window: import only types and errors.',
+      },
+    ],
+  ),
+  restrict(
     ['src-renderer/**'],
     [
       noElectron,
       { regex: '^node:', message: 'The window has no Node.' },
       {
-        regex: 'src-main/(?!api/|formats/text/write\\.js$)',
-        message: 'The window sees only the API and the CSV writer.',
+        regex: 'src-main/(?!api/|schema/|formats/text/write\\.js$)',
+        message: 'The window sees only the API, the schema folder and the CSV writer.',
       },
       {
         regex: 'src-main/api/(?!wire/|[^/]+/schema\\.js$)',
