@@ -80,22 +80,17 @@ export default ts.config(
   layerRules,
   restrict(['src-main/hosts/electron/**'], []),
   restrict(
-    ['src-main/api/wire/**', 'src-main/api/**/schema.ts', 'src-main/formats/text/write.ts'],
+    [
+      'src-main/schema/**',
+      'src-main/api/wire/**',
+      'src-main/api/**/schema.ts',
+      'src-main/formats/text/write.ts',
+    ],
     [
       {
         regex: '^(node:|\\.\\./)',
         allowTypeImports: true,
         message: 'This file also runs in the window: import only types from the engine.',
-      },
-    ],
-  ),
-  restrict(
-    ['src-main/schema/**'],
-    [
-      {
-        regex: '^(node:|\\.\\./(?!platform/errors\\.js$))',
-        allowTypeImports: true,
-        message: 'This folder also runs in the window: import only types and errors.',
       },
     ],
   ),
