@@ -67,7 +67,11 @@ function ignoreValueOf(
   const fills = ['_FillValue', 'missing_value', 'Data_Ignore_Value'].flatMap((key) =>
     numbersOf(attributes[key]),
   );
-  const [first, ...others] = new Set(fills.filter((fill) => !Number.isNaN(fill)));
+  const [first, ...rest] = new Set(fills.filter((fill) => !Number.isNaN(fill)));
+  // One value may be given twice, as a float and as a double.
+  const others = rest.filter(
+    (fill) => dtype !== 'float32' || Math.fround(fill) !== Math.fround(first),
+  );
   if (others.length > 0)
     onWarning?.(
       `${subject} has several values for no data; ${others.join(', ')} will count as data`,

@@ -28,7 +28,8 @@ type Meaning = readonly (readonly [Dimension, size: number, power?: number])[];
 
 const NAMES: readonly (readonly [RegExp, Meaning, letters?: Record<string, number>])[] = [
   [/^(m|met(er|re)s?)$/, [['length', 1]], { ...SMALL, c: 1e-2 }],
-  [/^mi[ck]rons?$/, [['length', 1e-6]]],
+  [/^(mi[ck]rons?|мкм|微米)$/, [['length', 1e-6]]],
+  [/^(millimicrons?|нм|纳米)$/, [['length', 1e-9]]],
   [/^(a|aa|å|[aå]ngstr(o|ö|oe|ø)ms?)$/, [['length', 1e-10]]],
   [/^(wavenumbers?|kaysers?)$/, [['length', 1e-2, -1]]],
   [/^(w|watts?)$/, [['power', 1]], { ...SMALL, k: 1e3 }],

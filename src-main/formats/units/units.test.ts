@@ -116,6 +116,7 @@ describe('a title over wavelengths', () => {
     ['1/CM', 20_000],
     ['Frequency (THz)', 599.584916],
     ['wavelengthNm', 500],
+    ['Длина волны (мкм)', 0.5],
     ['Wavelength (air, nm)', 500],
     ['wavelength nm, 25 um slit', 500],
     ['Wavelengths ASD 0.35-2.5 microns 2151 ch', 0.5],
@@ -145,8 +146,15 @@ describe('a title over wavelengths', () => {
     expect(() => wavelengthUnitInTitle(title, 'a.csv')).toThrow(problem);
   });
 
-  it.each(['', 'Wavelength', 'Wavelength (vacuum)', 'Wavelength (ASD)', 'Wavelength A', 'x'])(
-    'finds no unit in %j',
-    (title) => expect(wavelengthUnitInTitle(title, 'a.csv')).toBeUndefined(),
+  it.each([
+    '',
+    'Wavelength',
+    'Wavelength (vacuum)',
+    'Wavelength (ASD)',
+    'Wavelength A',
+    'wavelength(s)',
+    'x',
+  ])('finds no unit in %j', (title) =>
+    expect(wavelengthUnitInTitle(title, 'a.csv')).toBeUndefined(),
   );
 });

@@ -51,7 +51,9 @@ const ALSO_WORDS = /^(a|m|pm)$/i;
 const WAVENUMBER = /wave ?_?number/i;
 
 const splitWords = (text: string): string =>
-  plainUnit(text).replace(/(?<=[a-z]{2})(?=(Nm|Um)$)/, ' ');
+  plainUnit(text)
+    .replace(/(?<=length)\(s\)/i, 's')
+    .replace(/(?<=[a-z]{2})(?=(Nm|Um)$)/, ' ');
 
 /**
  * The units that stand among the words of a text. One that follows a number, as in "25 µm slit",
