@@ -1,5 +1,6 @@
 // What the jobs themselves run.
 import { toSpectrabenchError } from '../platform/errors.js';
+import { sharingListings } from '../platform/folders.js';
 import { type TaskOptions, throwIfCancelled } from '../platform/task.js';
 import type { Campaign, CampaignFolder, Outcome } from './campaign.js';
 import { KINDS } from './kinds.js';
@@ -26,10 +27,11 @@ export async function runTask(
   task: TaskOptions,
 ): Promise<boolean> {
   const { kind, work, units, submitted, maxTasks } = await folder.read();
+  const withListings = sharingListings();
   let succeeded = true;
   for (const unit of submitted.filter((_, place) => place % maxTasks === index)) {
     const outcome = await attempt(
-      () => KINDS[kind].run(work as never, units[unit] as never, task),
+      () => withListings(() => KINDS[kind].run(work as never, units[unit] as never, task)),
       task,
     );
     await folder.writeOutcome(unit, outcome);

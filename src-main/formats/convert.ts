@@ -4,7 +4,7 @@ import { resolveSelection, type Selection } from '../cube/region.js';
 import { ignoredRange } from '../cube/ignore-value.js';
 import { type DType, integerRange, type TypedArray } from '../numerics/dtype.js';
 import { SpectrabenchError } from '../platform/errors.js';
-import { watchInputs } from '../platform/inputs.js';
+import { noteInput, watchInputs } from '../platform/inputs.js';
 import { sliceWcs } from './fits/wcs.js';
 import type { OpenOptions, WriteOptions } from './format.js';
 import { openCube } from './open.js';
@@ -108,6 +108,8 @@ async function convert(
   options: ConvertOptions,
 ): Promise<Conversion> {
   const { lines, samples, bands, physical, interleave, oldStyle, axes } = options;
+  // Known before it is opened, so that nobody is asked to replace it and then refused.
+  noteInput(input);
   await checkOutput(output, options);
   const opened = await openCube(input, options);
   try {

@@ -54,7 +54,7 @@ const SYSTEM_ERRORS: Record<string, readonly [ErrorKind, string]> = {
   EIO: ['io', 'could not be read or written: the disk reported an error'],
   ELOOP: ['input', 'is a loop of links'],
   ENAMETOOLONG: ['input', 'has too long a name'],
-  EILSEQ: ['input', 'has a letter in its name that this disk does not allow'],
+  EILSEQ: ['input', 'has a character in its name that this disk does not allow'],
   EBUSY: ['denied', 'is in use by another program'],
   ETXTBSY: ['denied', 'is in use by another program'],
   EMFILE: ['limit', 'could not be opened: this program has too many files open'],
@@ -81,7 +81,10 @@ export function toSpectrabenchError(error: unknown, path?: string): Spectrabench
   if (error instanceof SpectrabenchError) return error;
   const thrown = (error ?? {}) as Partial<NodeJS.ErrnoException>;
   if (thrown.name === 'AbortError') return new SpectrabenchError('cancelled', 'Cancelled');
-  const known = SYSTEM_ERRORS[systemCodeOf(error) ?? ''];
+  const code = systemCodeOf(error) ?? '';
+  // So FAT and exFAT, as on a USB stick, refuse a name with a sign such as : or ?.
+  const isBadName = code === 'EINVAL' && ['open', 'mkdir'].includes(thrown.syscall ?? '');
+  const known = SYSTEM_ERRORS[isBadName ? 'EILSEQ' : code];
   if (!known) return new SpectrabenchError('internal', messageOf(error), { cause: error });
   const subject = path ?? thrown.path ?? 'The file';
   return new SpectrabenchError(known[0], `${subject} ${known[1]}`, { cause: error });

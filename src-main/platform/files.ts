@@ -1,5 +1,5 @@
 // All file access goes through this module, so that --root holds and system errors read clearly.
-import type { Dirent, Stats } from 'node:fs';
+import { type Dirent, lstatSync, type Stats } from 'node:fs';
 import fs, { type FileHandle } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { patiently } from './busy.js';
@@ -24,6 +24,20 @@ export async function statPath(path: string): Promise<Stats | undefined> {
   } catch (error) {
     if (toSpectrabenchError(error).kind === 'missing') return undefined;
     throw error;
+  }
+}
+
+/**
+ * Whether anything has this name, a link to nothing included. It blocks: a write asks it many times of
+ * its own folder, and handing each question to a thread would cost more than a small file does.
+ */
+export function isTaken(path: string): boolean {
+  try {
+    return lstatSync(permit(path), { throwIfNoEntry: false }) !== undefined;
+  } catch (error) {
+    const known = toSpectrabenchError(error, path);
+    if (known.kind === 'missing') return false;
+    throw known;
   }
 }
 

@@ -139,6 +139,14 @@ describe('a reference', () => {
 });
 
 describe('outputs', () => {
+  it('that are the input are refused in the window before it asks to replace them', async () => {
+    const { at } = await lab();
+    const request = { input: at('w.img'), output: at('w.hdr') };
+    await expect(new Engine({ inline: true }).call('cube.convert', request)).rejects.toThrow(
+      'is also an input',
+    );
+  });
+
   it('that replace only an older output give no warning', async () => {
     const { at } = await lab();
     const onWarning = vi.fn();

@@ -99,6 +99,27 @@ describe('a kill at any step of writing an ENVI cube', () => {
   });
 });
 
+it('removes a file that the new set lacks in the same step', async () => {
+  const folder = temporaryFolder();
+  const paths = ['first', 'second', 'stale'].map((name) => join(folder, name));
+  for (const path of paths) writeFileSync(path, 'old');
+  const states = await crashStates(folder, () =>
+    writeWhole(paths, { overwrite: true }, async ([first, second]) => {
+      for (const draft of [first, second]) await writeBytes(draft, 'new');
+    }),
+  );
+  const found = new Set<string>();
+  for (const state of states) {
+    await writeWholeFile(join(state, 'z'), '');
+    found.add(
+      readdirSync(state)
+        .map((name) => readFileSync(join(state, name), 'utf8'))
+        .join(),
+    );
+  }
+  expect([...found]).toEqual(['old,old,old,', 'new,new,']);
+});
+
 describe('a file that is open elsewhere', () => {
   it.each(['a.img', 'a.hdr', 'a.lines.csv'])('is waited for: %s', async (name) => {
     const { folder, header } = await oldPair();

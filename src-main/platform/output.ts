@@ -5,7 +5,7 @@ import { basename, dirname, join } from 'node:path';
 import { isBusy, patiently } from './busy.js';
 import { draftOf, newTag, tagOfDraft } from './drafts.js';
 import { SpectrabenchError, systemCodeOf, toSpectrabenchError } from './errors.js';
-import { makeFolder, openFile, removePath, statPath, writeBytes } from './files.js';
+import { isTaken, makeFolder, openFile, removePath, statPath, writeBytes } from './files.js';
 import { checkAgainstInputs, noteOutputs, unwatched, watchInputs } from './inputs.js';
 import { HeldError, refuseHeld } from './lock.js';
 import { permit } from './root.js';
@@ -35,14 +35,12 @@ export const awaitingLocks = <Result>(attempt: () => Promise<Result>): Promise<R
 
 /** A link to nothing is replaced like a file. */
 async function existingOf(paths: readonly string[]): Promise<string[]> {
-  const existing: string[] = [];
-  for (const path of paths) {
-    const found = (await statPath(path)) ?? (await fs.lstat(permit(path)).catch(() => undefined));
-    if (found && !found.isFile() && !found.isSymbolicLink()) {
-      const what = found.isDirectory() ? 'a folder' : 'not a regular file';
-      throw new SpectrabenchError('input', `${path} is ${what}`);
-    }
-    if (found) existing.push(path);
+  const existing = paths.filter(isTaken);
+  for (const path of existing) {
+    const found = await statPath(path);
+    if (!found || found.isFile()) continue;
+    const what = found.isDirectory() ? 'a folder' : 'not a regular file';
+    throw new SpectrabenchError('input', `${path} is ${what}`);
   }
   return existing;
 }
@@ -53,11 +51,18 @@ function requireConsent(existing: readonly string[], { overwrite }: OutputOption
     throw new SpectrabenchError('exists', `${existing[0]} already exists`);
 }
 
+/** Windows would call such a file missing, or with a colon hide it inside another. */
+function requireValidName(path: string): void {
+  const [sign] = (process.platform === 'win32' && /[<>:"|?*]/.exec(basename(path))) || [];
+  if (sign) throw new SpectrabenchError('input', `${path}: Windows allows no ${sign} in a name`);
+}
+
 /** Call before long work, so that a refusal comes first. It also tidies what killed writers left. */
 export async function refuseExisting(
   paths: readonly string[],
   options: OutputOptions,
 ): Promise<void> {
+  paths.forEach(requireValidName);
   await settleSwaps(paths);
   for (const folder of new Set(paths.map((path) => dirname(path)))) await tidyFolder(folder);
   const existing = await existingOf(paths);
@@ -71,7 +76,7 @@ async function syncToDisk(path: string): Promise<void> {
   await file.sync().finally(() => file.close());
 }
 
-const place = (swap: Swap, check: () => Promise<readonly string[]>): Promise<void> =>
+const place = (swap: Swap, check: () => Promise<void>): Promise<void> =>
   patiently(
     async () => {
       await settleSwaps(swap.paths);
@@ -86,6 +91,7 @@ async function keepDrafts({ paths, tag }: Swap, error: unknown): Promise<Spectra
   const kept: string[] = [];
   for (const path of paths) {
     const draft = permit(draftOf(path, tag));
+    if (!isTaken(draft)) continue;
     const beside = join(dirname(path), `new-${tag.slice(-4)}-${basename(path)}`);
     // What holds a draft against a rename still lets it be read.
     await fs
@@ -96,6 +102,7 @@ async function keepDrafts({ paths, tag }: Swap, error: unknown): Promise<Spectra
         () => kept.push(draft),
       );
   }
+  if (kept.length === 0) return toSpectrabenchError(error);
   const { kind, message } = toSpectrabenchError(error);
   return new SpectrabenchError(kind, `${message}. The result was saved as ${kept.at(-1)}`, {
     cause: error,
@@ -122,7 +129,7 @@ async function discardDrafts({ paths, tag }: Swap, error: unknown): Promise<Spec
 /**
  * Makes files of one folder appear whole or not at all. `write` fills a hidden draft of each path,
  * and the drafts take their names together when it succeeds. Name the largest file first, and the one
- * by which the others are found last.
+ * by which the others are found last. But for the first, a file whose draft is not made is removed.
  */
 export async function writeWhole<const Paths extends readonly string[], Result>(
   paths: Paths,
@@ -141,7 +148,7 @@ export async function writeWhole<const Paths extends readonly string[], Result>(
       result = await write(drafts as Drafts<Paths>);
       warnOfInput = checkAgainstInputs(await existingOf(paths));
       if (warnOfInput ?? options.requireCurrent)
-        for (const draft of drafts) await syncToDisk(draft);
+        for (const draft of drafts.filter(isTaken)) await syncToDisk(draft);
     } catch (error) {
       // Gives the room back even if a library has failed to close the file.
       await Promise.allSettled(drafts.map((draft) => fs.truncate(permit(draft))));
@@ -150,9 +157,7 @@ export async function writeWhole<const Paths extends readonly string[], Result>(
     try {
       await place(swap, async () => {
         await options.requireCurrent?.();
-        const existing = await existingOf(paths);
-        requireConsent(existing, options);
-        return existing;
+        requireConsent(await existingOf(paths), options);
       });
     } catch (error) {
       if (error instanceof UnsettledSwap) throw error;

@@ -3,6 +3,8 @@
 // written down past the file's end, and whoever finds it there after a kill applies it again.
 import { createHash } from 'node:crypto';
 import { writeSync } from 'node:fs';
+import fs from 'node:fs/promises';
+import { dirname } from 'node:path';
 import { editableFile, editWhole } from './edit.js';
 import { SpectrabenchError, toSpectrabenchError } from './errors.js';
 import { copyPath, type FileHandle, freeBytes, openFile, statPath } from './files.js';
@@ -127,13 +129,21 @@ async function patchInPlace(file: FileHandle, patch: Patch): Promise<void> {
   await apply(file, patch);
 }
 
+/** A copy needs room and leave to write in the folder, and has neither the owner nor the other names. */
+async function suitsCopy(path: string): Promise<boolean> {
+  const { size, nlink, uid } = await fs.stat(path);
+  if (size > MAX_COPIED_BYTES || nlink > 1 || uid !== (process.getuid?.() ?? uid)) return false;
+  return fs.access(dirname(path), fs.constants.W_OK).then(
+    async () => 2 * size < (await freeBytes(path)),
+    () => false,
+  );
+}
+
 /** `plan` reads the file, and is called again if another writer changed it meanwhile. */
 export async function patchFile(path: string, plan: () => Promise<Patch>): Promise<void> {
   const target = await editableFile(path);
   await finishPatch(path);
-  const { size, nlink } = (await statPath(target))!;
-  // A copy would leave a file's other names behind.
-  if (size > MAX_COPIED_BYTES || nlink > 1 || 2 * size > (await freeBytes(target)))
+  if (!(await suitsCopy(target)))
     return withLocked(path, async (file) => patchInPlace(file, await plan()));
   await editWhole(path, {}, async (draft) => {
     const patch = await plan();

@@ -12,7 +12,7 @@ import { basename, dirname, join } from 'node:path';
 import { patiently } from './busy.js';
 import { draftOf, hiddenBeside, writerState } from './drafts.js';
 import { SpectrabenchError, systemCodeOf, toSpectrabenchError } from './errors.js';
-import { removePath, renamePath, statPath, writeBytes } from './files.js';
+import { isTaken, removePath, renamePath, statPath, writeBytes } from './files.js';
 import { forgetListing, namesBeginning } from './folders.js';
 import { isSameFile } from './identity.js';
 import { lockFiles } from './lock.js';
@@ -33,13 +33,6 @@ export interface Swap {
 const journalOf = (path: string): string => hiddenBeside(path, JOURNAL_ENDING);
 const asideOf = (path: string, tag: string): string => hiddenBeside(path, `old.${tag}.part`);
 
-/** A link to nothing counts. */
-const isTaken = (path: string): Promise<boolean> =>
-  fs.lstat(permit(path)).then(
-    () => true,
-    () => false,
-  );
-
 async function renameOnce(from: string, to: string, shown: string): Promise<void> {
   await fs.rename(permit(from), permit(to)).catch((error: unknown) => {
     throw toSpectrabenchError(error, shown);
@@ -51,8 +44,7 @@ async function claimName(draft: string, path: string): Promise<void> {
   try {
     await fs.link(permit(draft), permit(path));
   } catch (error) {
-    if (systemCodeOf(error) !== 'EEXIST' && !(await isTaken(path)))
-      return renameOnce(draft, path, path);
+    if (systemCodeOf(error) !== 'EEXIST' && !isTaken(path)) return renameOnce(draft, path, path);
     throw toSpectrabenchError({ code: 'EEXIST' }, path);
   }
   // The file has its name. A second, hidden one is tidied later.
@@ -63,10 +55,10 @@ async function claimName(draft: string, path: string): Promise<void> {
 async function conclude({ paths, tag }: Swap, isComplete: boolean): Promise<void> {
   for (const path of paths.slice(1)) {
     const source = (isComplete ? draftOf : asideOf)(path, tag);
-    if ((await isTaken(source)) && !(await isTaken(path))) await renamePath(source, path);
+    if (isTaken(source) && !isTaken(path)) await renamePath(source, path);
   }
   const spent = isComplete ? paths.slice(1).map((path) => asideOf(path, tag)) : [];
-  await Promise.allSettled([...spent, journalOf(paths.at(-1)!)].map(removePath));
+  await Promise.allSettled([...spent.filter(isTaken), journalOf(paths.at(-1)!)].map(removePath));
 }
 
 /** A swap that could be neither completed nor undone. Its drafts must stay where they are. */
@@ -80,34 +72,48 @@ export class UnsettledSwap extends SpectrabenchError {
   }
 }
 
-const concludeOwn = (swap: Swap, isComplete: boolean): Promise<void> =>
-  conclude(swap, isComplete).catch((error: unknown) => Promise.reject(new UnsettledSwap(error)));
+async function concludeOwn(swap: Swap, isComplete: boolean): Promise<void> {
+  try {
+    // A recording that has just made one of these withdraws when it meets the lock on the first.
+    await patiently(async () => {
+      const taken = isComplete ? swap.paths.slice(1).find(isTaken) : undefined;
+      if (taken !== undefined) throw stillSwapping(taken);
+    });
+    await conclude(swap, isComplete);
+  } catch (error) {
+    throw new UnsettledSwap(error);
+  }
+}
 
 /** Whether step 3 is done. */
-async function isDecided({ paths: [first], tag }: Swap): Promise<boolean> {
+function isDecided({ paths: [first], tag }: Swap): boolean {
   const draft = draftOf(first, tag);
-  return !(await isTaken(draft)) || isSameFile(draft, first);
+  return !isTaken(draft) || isSameFile(draft, first);
 }
 
 /**
- * One attempt. `check` runs while other writers are kept out, and gives the paths that exist.
+ * One attempt. `check` runs while other writers are kept out, and may refuse.
  * A failure before step 3 leaves the old files and the drafts as they were.
  */
-export async function swapIn(swap: Swap, check: () => Promise<readonly string[]>): Promise<void> {
+export async function swapIn(swap: Swap, check: () => Promise<unknown>): Promise<void> {
   const { paths, tag } = swap;
   const [first, ...others] = paths;
   const drafts = paths.map((path) => draftOf(path, tag));
   // The new first file stays locked until its companions have joined it.
   const newLock = await lockFiles(others.length > 0 ? [drafts[0]] : []);
   try {
-    const oldLock = await lockFiles(paths);
+    const locked = paths.filter(isTaken);
+    const oldLock = await lockFiles(locked);
     let hasJournal = false;
     try {
       if (others.length > 0) await startJournal(swap);
       hasJournal = others.length > 0;
-      const existing = await check();
-      for (const path of others)
-        if (await isTaken(path)) await renameOnce(path, asideOf(path, tag), path);
+      await check();
+      const existing = paths.filter(isTaken);
+      const newcomer = existing.find((path) => !locked.includes(path));
+      if (newcomer !== undefined) throw stillSwapping(newcomer);
+      for (const path of existing)
+        if (path !== first) await renameOnce(path, asideOf(path, tag), path);
       // There the lock's own handle would stop the rename, as that of a writer who follows us does.
       if (process.platform === 'win32') await oldLock.release();
       if (existing.includes(first)) await renameOnce(drafts[0], first, first);
@@ -158,7 +164,7 @@ function parseJournal(journal: string, text: string): Swap | undefined {
 }
 
 async function settleOnce(journal: string, shown: string): Promise<void> {
-  const stats = await statPath(journal);
+  const stats = isTaken(journal) ? await statPath(journal) : undefined;
   if (!stats?.isFile() || stats.size > MAX_JOURNAL_BYTES) return;
   const read = (): Promise<string> => fs.readFile(permit(journal), 'utf8').catch(() => '');
   const text = await read();
@@ -169,7 +175,7 @@ async function settleOnce(journal: string, shown: string): Promise<void> {
   // Of two who find it, one settles it.
   const lock = await lockFiles([journal]).catch(() => Promise.reject(stillSwapping(shown)));
   try {
-    if ((await read()) === text) await conclude(swap, await isDecided(swap));
+    if ((await read()) === text) await conclude(swap, isDecided(swap));
     forgetListing(dirname(journal));
   } finally {
     await lock.release();

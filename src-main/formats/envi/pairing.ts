@@ -1,7 +1,7 @@
 // Nothing but their names ties a header to its data, so a new pair can break up an old one.
 import { basename } from 'node:path';
 import { SpectrabenchError } from '../../platform/errors.js';
-import { statPath } from '../../platform/files.js';
+import { isTaken } from '../../platform/files.js';
 import { foldFileName, isSameFile } from '../../platform/identity.js';
 import { filesOfCube } from '../open.js';
 import { findHeader, findHeaders, stemOf } from './locate.js';
@@ -18,7 +18,7 @@ const dataOf = async (header: string): Promise<string | undefined> =>
 export async function refuseMispairing(header: string, data: string): Promise<void> {
   const isOurs = (other: string): boolean =>
     foldFileName(basename(other)) === foldFileName(basename(header)) && isSameFile(other, header);
-  const oldData = (await statPath(header)) && (await dataOf(header));
+  const oldData = isTaken(header) && (await dataOf(header));
   if (oldData && !isSameFile(oldData, data))
     refuse(`${header} describes ${oldData}, which could not be read once that header was replaced`);
   for (const other of await findHeaders(data)) {
@@ -30,7 +30,7 @@ export async function refuseMispairing(header: string, data: string): Promise<vo
       refuse(`${other} would be taken as the header of ${data}, and give wrong values`);
   }
   const namesake = stemOf(header);
-  const itsHeader = (await statPath(namesake))?.isFile() && (await findHeader(namesake));
+  const itsHeader = isTaken(namesake) && (await findHeader(namesake));
   if (itsHeader && !isOurs(itsHeader) && isSameFile((await dataOf(itsHeader)) ?? header, namesake))
     refuse(`${header} would be taken as the header of ${namesake}, in place of ${itsHeader}`);
 }

@@ -5,7 +5,7 @@ import { type Hdf5Writer, writeHdf5 } from '../../formats/hdf5/index.js';
 import { makeProvenance } from '../../formats/provenance.js';
 import type { TypedArray } from '../../numerics/dtype.js';
 import { SpectrabenchError } from '../../platform/errors.js';
-import { formatBytes, freeBytes, removePath, writeBytes } from '../../platform/files.js';
+import { formatBytes, freeBytes, writeBytes } from '../../platform/files.js';
 import { type OutputOptions, refuseExisting, writeWhole } from '../../platform/output.js';
 import { checkpoint, type TaskOptions } from '../../platform/task.js';
 import { peakOf } from '../solvers/quality.js';
@@ -181,8 +181,10 @@ export async function saveSimulation(
   const arrays = Object.entries(arrayWriters(simulation, options));
   const texts = Object.entries(await textFiles(simulation));
   const names = [...arrays.map(([name]) => `${name}.h5`), ...texts.map(([name]) => name)];
+  // What is left of a replaced acquisition would be read as a part of this one, so it goes too.
+  const stale = ALL_FILES.filter((name) => !names.includes(name));
   await writeWhole(
-    names.map((name) => join(folder, name)),
+    [...names, ...stale].map((name) => join(folder, name)),
     options,
     async (drafts) => {
       for (const [at, [name, write]] of arrays.entries()) {
@@ -193,7 +195,5 @@ export async function saveSimulation(
         await writeBytes(drafts[arrays.length + at], text);
     },
   );
-  // What is left of a replaced acquisition would be read as a part of this one.
-  for (const name of ALL_FILES) if (!names.includes(name)) await removePath(join(folder, name));
   return names;
 }
