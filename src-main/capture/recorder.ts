@@ -1,27 +1,19 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { clockMs } from '../camera/camera.js';
-import { type CubeHeader, INTERLEAVES } from '../cube/header.js';
-import { encodePng } from '../formats/png.js';
+import type { CubeHeader } from '../cube/header.js';
 import { createRecording, endAfter, type Ending } from '../formats/recording.js';
 import {
   describeStretch,
-  PLANNED_LINES_KEY,
-  PLANNED_SECONDS_KEY,
   type RecordingEnd,
   type StageStretch,
 } from '../formats/recording-state.js';
-import { metadataOfConditions } from '../correction/conditions.js';
-import { messageOf, reportError } from '../platform/errors.js';
-import { writeWholeFile } from '../platform/output.js';
-
-import { partPath, referencePath, withEnding } from './file-names.js';
+import { reportError } from '../platform/errors.js';
 import { bytesPerLine, type LineFormat } from './line-format.js';
+import { RecorderOutput } from './recorder-output.js';
 import type { RecordingProgress, RecordingResult, RecordRequest } from './recording-types.js';
-import { type ByReference, REFERENCE_KINDS, type ReferenceLine } from './references.js';
+import type { ByReference, ReferenceLine } from './references.js';
 import { LineRing, type SharedRing } from './ring.js';
-import { positionAt, type StageWay, stageMetadata } from './stage-way.js';
-import { Thumbnail } from './thumbnail.js';
-import { forgetUnfinished, noteUnfinished } from './unfinished.js';
+import { positionAt, type StageWay } from './stage-way.js';
 
 const POLL_MS = 5;
 /** Lines gather this long before they are written, unless they fill a batch first. */
@@ -54,34 +46,22 @@ export interface Stop {
   readonly stageMm?: number;
 }
 
-interface Part {
-  readonly file: Awaited<ReturnType<typeof createRecording>>;
-  readonly path: string;
-  readonly thumbnail?: Thumbnail;
-}
-
-const GROWING = { lines: 0, order: INTERLEAVES.bip } as const;
-
 const toNs = (ms: number): bigint => BigInt(Math.round(1000 * ms)) * 1000n;
 
 /** Drains a ring into files. It has a thread to itself, so that a slow disk holds up nothing else. */
 export class Recorder {
   readonly #emit: (progress: RecordingProgress) => void;
   readonly #create: typeof createRecording;
-  readonly #paths: string[] = [];
-  readonly #companions: string[] = [];
   readonly #warnings: string[] = [];
   #job!: RecorderJob;
   #ring!: LineRing;
-  /** It stays open until the next has a line, so that the last file always tells how things ended. */
-  #part!: Part;
-  /** Small files and closing wait for the disk, which the lines must not. */
-  #background: Promise<unknown> = Promise.resolve();
-  #problem: unknown;
+  #output!: RecorderOutput;
   #ending: Ending = { state: 'finished' };
   #next = 0;
   #end = Infinity;
   #lost = 0;
+  /** The line before which lines were last dropped because the ring was full. */
+  #overflowLine: number | undefined;
   #times: { first?: number; trigger?: number; last?: number } = {};
 
   constructor(emit: (progress: RecordingProgress) => void, create = createRecording) {
@@ -95,8 +75,8 @@ export class Recorder {
     this.#ring = new LineRing(job.ring);
     this.#next = job.firstLine;
     this.#end = job.firstLine + (job.lines ?? Infinity);
-    this.#part = await this.#openPart();
-    this.#paths.push(this.#part.path);
+    this.#output = new RecorderOutput(job, this.#create, (text) => this.#warnings.push(text));
+    await this.#output.begin();
   }
 
   /** Ends the recording before `line`, once the lines up to it are written. */
@@ -111,23 +91,24 @@ export class Recorder {
   }
 
   async run(_: undefined): Promise<RecordingResult> {
+    let problem: unknown;
     await this.#drain().catch((error: unknown) => {
-      this.#problem = error;
+      problem = error;
       this.#ending = { state: endAfter(error) };
     });
     this.#ring.unpin();
     const { state } = this.#ending;
     const stage = this.#stretch();
-    this.#close(this.#part, { state, stageMm: stage?.toMm });
-    await this.#background;
+    await this.#output.end({ state, stageMm: stage?.toMm });
+    problem ??= this.#output.problem;
     if (state !== 'finished') this.#warnings.unshift(...this.#shortfall(stage));
-    const problem = this.#problem;
+    const { paths, companions } = this.#output;
     const progress = this.#progress();
     return {
       ...progress,
-      path: this.#paths[0],
-      paths: this.#paths,
-      companions: this.#companions,
+      path: paths[0],
+      paths,
+      companions,
       fps: progress.seconds > 0 ? (progress.lines - 1) / progress.seconds : 0,
       warnings: this.#warnings,
       state,
@@ -184,8 +165,8 @@ export class Recorder {
     return this.#endMs - (this.#times.last ?? this.#times.trigger!);
   }
 
-  #endInSilence(isCameraLost: boolean): void {
-    if (isCameraLost) this.#ending = { state: 'camera_lost' };
+  #endInSilence(state: RecordingEnd): void {
+    this.#ending = { state };
     this.#warnings.push(
       `No line came in the last ${(this.#silenceMs / 1000).toFixed(1)} s of the recording`,
     );
@@ -195,17 +176,15 @@ export class Recorder {
   #isOverdue(): boolean {
     if (clockMs() < this.#endMs + OVERDUE_MS) return false;
     const periodMs = 1000 / Number(this.#job.header.metadata?.line_rate ?? Infinity);
-    this.#endInSilence(!this.#job.triggered && this.#silenceMs > periodMs + SHORTFALL_MS);
+    const isLost = !this.#job.triggered && this.#silenceMs > periodMs + SHORTFALL_MS;
+    this.#endInSilence(isLost ? 'camera_lost' : 'finished');
     return true;
   }
 
   /** How many of the next `count` lines came before the time was up. */
   #inTime(count: number): number {
-    for (
-      let line = Math.max(this.#next, this.#job.triggerLine);
-      line < this.#next + count;
-      line++
-    ) {
+    const first = Math.max(this.#next, this.#job.triggerLine);
+    for (let line = first; line < this.#next + count; line++) {
       const { timeMs, lostBefore } = this.#ring.stamp(line);
       this.#times.trigger ??= timeMs;
       if (timeMs < this.#endMs) continue;
@@ -213,7 +192,8 @@ export class Recorder {
       if (line > this.#next) return line - this.#next;
       // A stop that came after it changes nothing.
       this.#ending = { state: 'finished' };
-      if (lostBefore > 0 && this.#silenceMs > SHORTFALL_MS) this.#endInSilence(true);
+      if (lostBefore > 0 && this.#silenceMs > SHORTFALL_MS)
+        this.#endInSilence(line === this.#overflowLine ? 'failed' : 'camera_lost');
       this.#end = line;
       return 0;
     }
@@ -226,111 +206,21 @@ export class Recorder {
     const stamps = Array.from({ length: count }, (_, index) => ring.stamp(first + index));
     const lostBefore = Uint32Array.from(stamps, (stamp) => stamp.lostBefore);
     if (first === this.#job.firstLine) lostBefore[0] = 0;
-    const { way, splitLines } = this.#job;
-    const isFull = this.#part.file.lines === splitLines;
-    const part = isFull ? await this.#openPart(stamps[0].timeMs) : this.#part;
-    const { file, thumbnail } = part;
-    const before = file.lines;
-    try {
-      await file.append({
-        data: ring.lines(first, count),
-        timesNs: BigInt64Array.from(stamps, (stamp) => toNs(stamp.timeMs)),
-        temperaturesC: Float32Array.from(stamps, (stamp) => stamp.temperatureC),
-        lostBefore,
-        stageMm: way && positionAt(way, stamps[count - 1].timeMs),
-      });
-    } catch (error) {
-      if (isFull) await file.close();
-      throw error;
-    } finally {
-      for (let index = 0; index < file.lines - before; index++, this.#next++) {
-        thumbnail?.add(ring.lines(this.#next));
-        this.#lost += lostBefore[index];
-        this.#times.first ??= stamps[index].timeMs;
-        this.#times.last = stamps[index].timeMs;
-      }
-      ring.release(this.#next);
-    }
-    if (before > 0) return;
-    await noteUnfinished(part.path);
-    this.#inBackground(() => this.#saveReferences(part.path));
-    if (!isFull) return;
-    this.#close(this.#part, { state: 'finished' });
-    this.#part = part;
-    this.#paths.push(part.path);
-  }
-
-  /** `firstMs` is the time of a later part's first line. */
-  async #openPart(firstMs?: number): Promise<Part> {
-    const { header, lines, seconds, splitLines, overwrite, preview = true, way } = this.#job;
-    const path = splitLines ? partPath(this.#job.path, this.#paths.length + 1) : this.#job.path;
-    // A length that was planned for all the parts would say nothing of one.
-    const plan = way
-      ? stageMetadata(way, firstMs)
-      : !splitLines && {
-          ...(lines && { [PLANNED_LINES_KEY]: lines }),
-          ...(seconds && { [PLANNED_SECONDS_KEY]: seconds }),
-        };
-    const metadata = { ...header.metadata, ...plan };
-    return {
-      file: await this.#create(path, { ...header, ...GROWING, metadata }, { overwrite }),
-      path,
-      thumbnail: preview
-        ? new Thumbnail(header, lines && Math.min(lines, splitLines ?? lines))
-        : undefined,
+    const { way } = this.#job;
+    const [firstMs, lastMs] = [stamps[0].timeMs, stamps[count - 1].timeMs];
+    const batch = {
+      data: ring.lines(first, count),
+      timesNs: BigInt64Array.from(stamps, (stamp) => toNs(stamp.timeMs)),
+      temperaturesC: Float32Array.from(stamps, (stamp) => stamp.temperatureC),
+      lostBefore,
+      stageMm: way && positionAt(way, lastMs),
     };
-  }
-
-  /** With the first line, so that a scan that is cut short has them, and one without a line replaces none. */
-  async #saveReferences(path: string): Promise<void> {
-    const { header, overwrite, references } = this.#job;
-    for (const kind of REFERENCE_KINDS) {
-      const reference = references[kind];
-      if (!reference) continue;
-      const metadata = {
-        ...header.metadata,
-        ...metadataOfConditions(reference.conditions),
-        frames_averaged: reference.frames,
-      };
-      await this.#beside(referencePath(path, kind), async (target) => {
-        const saved = await this.#create(
-          target,
-          { ...header, ...GROWING, dtype: 'float32', metadata },
-          { overwrite },
-        );
-        await saved.append({ data: reference.values }).finally(() => saved.close());
-      });
-    }
-  }
-
-  #close({ file, path, thumbnail }: Part, ending: Ending): void {
-    this.#inBackground(async () => {
-      await file.close(ending);
-      if (file.lines === 0) return;
-      // Who stops a plain recording knows what it holds.
-      if (ending.state === 'finished' || (ending.state === 'stopped' && !this.#job.way))
-        await forgetUnfinished(path);
-      if (!thumbnail) return;
-      await this.#beside(withEnding(path, '.png'), (target) =>
-        writeWholeFile(target, encodePng(thumbnail.picture()), this.#job),
-      );
-    });
-  }
-
-  #inBackground(work: () => Promise<void>): void {
-    this.#background = this.#background
-      .then(work)
-      .catch((error: unknown) => (this.#problem ??= error));
-  }
-
-  /** A file beside the scan is not worth losing the scan for. */
-  async #beside(path: string, write: (path: string) => Promise<void>): Promise<void> {
-    try {
-      await write(path);
-      this.#companions.push(path);
-    } catch (error) {
-      this.#warnings.push(`A file beside the scan was not saved: ${messageOf(error)}`);
-    }
+    await this.#output.append(batch, firstMs);
+    this.#lost = lostBefore.reduce((sum, lost) => sum + lost, this.#lost);
+    this.#times.first ??= firstMs;
+    this.#times.last = lastMs;
+    if (ring.isFull) this.#overflowLine = ring.head;
+    ring.release((this.#next += count));
   }
 
   #progress(): RecordingProgress {
@@ -342,7 +232,7 @@ export class Recorder {
       (last - trigger) / 1000 / (wantedSeconds ?? Infinity),
     ];
     return {
-      path: this.#paths.at(-1)!,
+      path: this.#output.paths.at(-1)!,
       lines,
       lost: this.#lost,
       seconds: (last - first) / 1000,

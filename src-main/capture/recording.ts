@@ -10,7 +10,7 @@ import { validate } from '../platform/validate.js';
 import type { CameraState } from './acquisition.js';
 import { withRecordingPath } from './file-names.js';
 import { bytesPerLine } from './line-format.js';
-import { checkOutputs } from './outputs.js';
+import { checkOutputs } from './output-check.js';
 import type { LivePreview } from './preview.js';
 import type { Recorder, RecorderJob, Stop } from './recorder.js';
 import {
