@@ -10,7 +10,10 @@ export interface OpenOptions extends TaskOptions {
   readonly variable?: string;
   /** What a 2-D array is: an image of one band (the default), or one camera frame. */
   readonly planeAs?: 'image' | 'frame';
-  /** What a PNG with a palette gives: its colours (the default), or its indices as one band. */
+  /**
+   * What a PNG with a palette gives: its colours (the default, except in our class maps), or its
+   * indices as one band. With `labels`, the palette of a PNG or TIFF also gives the classes' colours.
+   */
   readonly paletteAs?: 'colours' | 'labels';
   /** What the three axes of a NumPy, HDF5, NetCDF, MATLAB, PAM or TIFF array are, if it does not say. */
   readonly axes?: AxisOrder;

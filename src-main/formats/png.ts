@@ -6,8 +6,16 @@ import { describeShape } from '../cube/region.js';
 import { messageOf, SpectrabenchError } from '../platform/errors.js';
 import { readBytes } from '../platform/files.js';
 import { writeWholeFile } from '../platform/output.js';
-import { badFile, type OpenedFile, type OpenOptions, type WriteOptions } from './format.js';
+import {
+  badFile,
+  defined,
+  type OpenedFile,
+  type OpenOptions,
+  type WriteOptions,
+} from './format.js';
+import { clearValueOf, colourOf, legendOf, paletteLegend, paletteOf } from './legend.js';
 import { checkShape, MAX_DEFLATE_RATIO } from './limits.js';
+import { formatNotes, parseNotes } from './notes.js';
 import { inflate } from './raw/inflate.js';
 
 export interface Picture {
@@ -32,6 +40,7 @@ const CHANNELS: Record<number, readonly number[] | undefined> = {
   6: [0, 1, 2, 3],
 };
 const PAETH_FILTER = 4;
+const NOTES_KEY = 'spectrabench notes\0';
 
 const codec = (): typeof import('pngjs').PNG.sync =>
   (createRequire(import.meta.url)('pngjs') as typeof import('pngjs')).PNG.sync;
@@ -62,26 +71,57 @@ function chunksOf(file: Buffer, path: string): { type: string; bytes: Buffer }[]
     const end = at + 12 + (at + 12 <= file.length ? file.readUInt32BE(at) : 0);
     if (end > file.length) throw badFile(path, 'is cut short: the picture has no end');
     const type: string = file.toString('latin1', at + 4, at + 8);
-    // A transparent colour would be decoded as black, and its value lost.
-    if (/^[A-Z]/.test(type)) chunks.push({ type, bytes: file.subarray(at, end) });
+    chunks.push({ type, bytes: file.subarray(at, end) });
     at = end;
   }
   return chunks;
 }
 
+const contentOf = (chunk: Buffer): Buffer => chunk.subarray(8, -4);
+
+function chunkOf(type: string, content: Uint8Array): Buffer {
+  const chunk = Buffer.concat([Buffer.from(`size${type}`), content], content.length + 12);
+  chunk.writeUInt32BE(content.length);
+  chunk.writeUInt32BE(crc32(chunk.subarray(4, -4)), chunk.length - 4);
+  return chunk;
+}
+
 /** A palette chunk of the same length in which each entry is its own index. */
-function indexPalette(chunk: Buffer): Buffer {
-  const indices = Buffer.from(chunk);
-  for (let at = 0; at < chunk.length - 12; at++) indices[8 + at] = Math.floor(at / 3);
-  indices.writeUInt32BE(crc32(indices.subarray(4, -4)), chunk.length - 4);
-  return indices;
+const indexPalette = (chunk: Buffer): Buffer =>
+  chunkOf(
+    'PLTE',
+    contentOf(chunk).map((_, at) => Math.floor(at / 3)),
+  );
+
+/** Makes an 8-bit grey picture's values the indices of a palette, and notes the classes' names. */
+function withLegend(file: Buffer, header: CubeHeader): Buffer {
+  const palette = paletteOf(legendOf(header));
+  if (!palette || header.dtype !== 'uint8') return file;
+  const [{ bytes: head }] = chunksOf(file, '');
+  const { lines, samples, bands, dtype, order, classes, ignoreValue } = header;
+  const notes = formatNotes({ lines, samples, bands, dtype, order, classes, ignoreValue });
+  const opacity = Buffer.alloc(256).map((_, value) => (value === clearValueOf(header) ? 0 : 255));
+  return Buffer.concat([
+    file.subarray(0, SIGNATURE_BYTES),
+    chunkOf('IHDR', contentOf(head).with(9, PALETTE)),
+    chunkOf('PLTE', Buffer.concat([Buffer.from(palette.flat())], 3 * 256)),
+    chunkOf('tRNS', opacity),
+    chunkOf('tEXt', Buffer.from(NOTES_KEY + notes)),
+    file.subarray(SIGNATURE_BYTES + head.length),
+  ]);
 }
 
 export async function open(path: string, options: OpenOptions): Promise<OpenedFile> {
   const file = await readBytes(path, MAX_FILE_BYTES);
   const chunks = chunksOf(file, path);
   const head = chunks[0].bytes;
-  const isLabels = options.paletteAs === 'labels' && head[17] === PALETTE;
+  const contents = (wanted: string): Buffer[] =>
+    chunks.filter(({ type }) => type === wanted).map(({ bytes }) => contentOf(bytes));
+  const noted = contents('tEXt')
+    .map(String)
+    .find((text) => text.startsWith(NOTES_KEY));
+  const { paletteAs = noted ? 'labels' : 'colours' } = options;
+  const isLabels = paletteAs === 'labels' && head[17] === PALETTE;
   const channels =
     chunks[0].type === 'IHDR' && head.length === 25 ? CHANNELS[isLabels ? 0 : head[17]] : undefined;
   if (!channels) throw badFile(path, 'has a damaged PNG header');
@@ -97,9 +137,7 @@ export async function open(path: string, options: OpenOptions): Promise<OpenedFi
       'limit',
       `${path} has ${pixels} pixels; the limit for PNG is ${MAX_PIXELS}`,
     );
-  const packed = Buffer.concat(
-    chunks.filter(({ type }) => type === 'IDAT').map(({ bytes }) => bytes.subarray(8, -4)),
-  );
+  const packed = Buffer.concat(contents('IDAT'));
   const least =
     shape.lines + (pixels * head[16] * (head[17] === PALETTE ? 1 : channels.length)) / 8;
   // The decoder neither bounds what it unpacks nor notices when there is too little.
@@ -109,9 +147,10 @@ export async function open(path: string, options: OpenOptions): Promise<OpenedFi
   ) {
     throw badFile(path, `is damaged: it holds less than its ${describeShape(shape)}`);
   }
-  const parts = chunks.map(({ type, bytes }) =>
-    isLabels && type === 'PLTE' ? indexPalette(bytes) : bytes,
-  );
+  // Only the chunks that must be understood: a transparent colour would be decoded as black.
+  const parts = chunks
+    .filter(({ type }) => /^[A-Z]/.test(type))
+    .map(({ type, bytes }) => (isLabels && type === 'PLTE' ? indexPalette(bytes) : bytes));
   let rgba: Uint8Array | Uint16Array;
   try {
     rgba = codec().read(Buffer.concat([file.subarray(0, SIGNATURE_BYTES), ...parts]), {
@@ -129,7 +168,17 @@ export async function open(path: string, options: OpenOptions): Promise<OpenedFi
   const bandNames = channels.map((channel) =>
     channel === 3 ? 'Alpha' : shape.bands < 3 ? 'Grey' : ['Red', 'Green', 'Blue'][channel],
   );
-  const cube = Cube.fromArray(data, { ...shape, order: INTERLEAVES.bip, bandNames });
+  const [levels = Buffer.alloc(0)] = contents('PLTE');
+  const colours = Array.from({ length: levels.length / 3 }, (_, at) =>
+    colourOf(levels.subarray(3 * at, 3 * at + 3)),
+  );
+  const described = isLabels
+    ? defined({
+        classes: paletteLegend(colours),
+        ...parseNotes(noted?.slice(NOTES_KEY.length), shape, path, options),
+      })
+    : { bandNames };
+  const cube = Cube.fromArray(data, { ...described, ...shape, order: INTERLEAVES.bip });
   const header: CubeHeader = cube.header;
   return {
     format: 'png',
@@ -153,7 +202,10 @@ export async function write(cube: Cube, path: string, options: WriteOptions): Pr
   const data = await cube.toArray({ dtype, order: 'bip', signal: options.signal });
   await writeWholeFile(
     path,
-    encodePng({ width, height, channels: bands as Picture['channels'], data }),
+    withLegend(
+      encodePng({ width, height, channels: bands as Picture['channels'], data }),
+      cube.header,
+    ),
     options,
   );
 }

@@ -30,6 +30,7 @@ describeWith(
         for (const dtype of DTYPES.filter((name) => !skipped?.test(name)))
           await writeCube(countingCube(dtype), at(`${dtype}.${extension}`));
       }
+      await writeCube(full.withHeader({ map: undefined }), at('unmapped.nc'));
       await writeCube(full, at('old-style.nc'), { oldStyle: true });
       for (const extension of ['hdr', 'tif']) {
         await writeCube(
@@ -108,7 +109,7 @@ describeWith(
       expect(found['full.hdr'].spectral.nm).toEqual(FULL_HEADER.wavelengthsNm);
     });
 
-    it.each(['full.nc', 'recorded.nc'])("gives xarray OpenHSI's layout in %s", (name) => {
+    it.each(['unmapped.nc', 'recorded.nc'])("gives xarray OpenHSI's layout in %s", (name) => {
       expect(found[name].xarray).toMatchObject({
         dimensions: ['wavelength', 'x', 'y'],
         nm: FULL_HEADER.wavelengthsNm,

@@ -2,7 +2,6 @@
 import type { Axis, BandData, LineData, MapPlacement } from '../../cube/header.js';
 import type { CubeSource } from '../../cube/source.js';
 import type { DType } from '../../numerics/dtype.js';
-import { epsgOfWkt } from '../envi/map-info.js';
 import { badFile, defined, type OpenOptions } from '../format.js';
 import { MAX_BANDS } from '../limits.js';
 import { parseNotes } from '../notes.js';
@@ -20,13 +19,16 @@ import {
   longAxes,
   type StoredArray,
 } from './catalogue.js';
+import { classesOfFlags, FLAG_ATTRIBUTE } from './flags.js';
 import {
   COMPLETE_VARIABLE,
   LOST_VARIABLE,
+  MAP_CONVENTIONS,
   NOTES_ATTRIBUTE,
   STOCK_DESCRIPTION,
   VARIABLE_PREFIX,
 } from './names.js';
+import { placementOf } from './placement.js';
 import { decodeTimes } from './times.js';
 import { textOf, unpacked, valueFields } from './values.js';
 
@@ -137,15 +139,9 @@ class Surroundings {
     });
   }
 
-  /** The first pixel's edge and the pixel size, if the coordinate is evenly spaced. */
-  async spacing(axis: Axis): Promise<[edge: number, size: number] | undefined> {
+  async centres(axis: Axis): Promise<number[]> {
     const coordinate = this.coordinate(axis);
-    const centres = coordinate ? await unpacked(this.file, coordinate) : [];
-    const size = (centres[centres.length - 1] - centres[0]) / (centres.length - 1);
-    const isEven = centres.every(
-      (centre, at) => Math.abs(centre - centres[0] - at * size) < 0.01 * Math.abs(size),
-    );
-    return centres.length > 1 && isEven ? [centres[0] - size / 2, size] : undefined;
+    return coordinate ? unpacked(this.file, coordinate) : [];
   }
 
   async map(): Promise<MapPlacement | undefined> {
@@ -155,17 +151,16 @@ class Surroundings {
     )?.attributes;
     const isGeographic = /^degrees?_?e/i.test(String(this.coordinate('samples')?.attributes.units));
     if (!mapping && !isGeographic) return undefined;
-    const [x, y] = [await this.spacing('samples'), await this.spacing('lines')];
-    const wkt = textOf(mapping?.crs_wkt ?? mapping?.spatial_ref);
-    if (x && y && !wkt && mapping?.grid_mapping_name)
+    const map = placementOf(
+      mapping ?? {},
+      await this.centres('samples'),
+      await this.centres('lines'),
+    );
+    if (map && !map.wkt && !map.epsg && mapping?.grid_mapping_name)
       this.options.onWarning?.(
         `${this.file.path} gives its projection without a WKT, so it was left out`,
       );
-    return (
-      x &&
-      y &&
-      defined({ transform: [x[0], x[1], 0, y[0], 0, y[1]] as const, wkt, epsg: epsgOfWkt(wkt) })
-    );
+    return map;
   }
 }
 
@@ -173,14 +168,20 @@ function metadataOf(
   file: Catalogue,
   array: StoredArray,
   noted: Attributes = {},
+  hasClasses: boolean,
 ): Attributes | undefined {
+  const isOurMap = NOTES_ATTRIBUTE in array.attributes && 'grid_mapping' in array.attributes;
   const entries = [
     ...Object.entries(noted),
     ...Object.entries(file.attributes).filter(
-      ([key]) => !key.startsWith('_') && key !== NOTES_ATTRIBUTE,
+      ([key, value]) =>
+        !key.startsWith('_') &&
+        key !== NOTES_ATTRIBUTE &&
+        !(isOurMap && key === 'Conventions' && value === MAP_CONVENTIONS),
     ),
     ...Object.entries(array.attributes)
       .filter(([key, value]) => !UNDERSTOOD.test(key) && value !== STOCK_DESCRIPTION)
+      .filter(([key]) => !(hasClasses && FLAG_ATTRIBUTE.test(key)))
       .map(([key, value]) => [VARIABLE_PREFIX + key, value] as const),
   ];
   return entries.length > 0 ? Object.fromEntries(entries) : undefined;
@@ -249,6 +250,9 @@ export async function arraySource(
     leafName(array.name) === 'labels'
       ? file.arrays.find(({ name, isText }) => isText && name === 'label_names')
       : undefined;
+  const named = labelNames && (await file.texts?.(labelNames))?.map((name) => ({ name }));
+  const flagged = layout.shape.bands === 1 ? classesOfFlags(array.attributes) : undefined;
+  const classes = named ?? notes.classes ?? flagged;
   const map = await around.map();
   const header = {
     ...notes,
@@ -259,10 +263,13 @@ export async function arraySource(
     ...valueFields(array, layout.shape.bands, file.path, options),
     ...defined({
       goodBands: (await around.numbers('bands', /^(goodwavelengths|goodbands|bbl)$/))?.map(Boolean),
-      classes: labelNames && (await file.texts?.(labelNames))?.map((name) => ({ name })),
+      classes,
       // Coordinates follow another program's cropping, which the notes do not.
       map: map && isNative ? { ...notes.map, transform: map.transform } : map,
-      metadata: await withRecording(file, metadataOf(file, array, notes.metadata)),
+      metadata: await withRecording(
+        file,
+        metadataOf(file, array, notes.metadata, classes !== undefined),
+      ),
     }),
   };
   return file.source(array, layout.axes, header);

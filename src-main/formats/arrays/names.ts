@@ -6,5 +6,7 @@ export const LOST_VARIABLE = 'lines_lost_before';
 export const COMPLETE_VARIABLE = 'lines_complete';
 /** In a header's metadata, this marks an attribute of the cube's variable, not of the file. */
 export const VARIABLE_PREFIX = 'variable:';
+/** What a map declares, unless its metadata names conventions. This version added unsigned types. */
+export const MAP_CONVENTIONS = 'CF-1.9';
 /** What OpenHSI calls every cube. */
 export const STOCK_DESCRIPTION = 'hyperspectral datacube';

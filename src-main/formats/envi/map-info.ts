@@ -48,6 +48,14 @@ export function epsgOfWkt(wkt: string | undefined): number | undefined {
   return wkt?.startsWith('GEOGCS["GCS_WGS_1984"') ? 4326 : undefined;
 }
 
+/** Whether coordinates are longitude and latitude. Without a WKT, only the usual codes are known. */
+export const isGeographic = ({ epsg = 0, wkt }: MapPlacement): boolean =>
+  wkt
+    ? /^\s*(COMP\w+\["[^"]*",\s*)?GEOG/.test(wkt)
+    : (epsg >= 4120 && epsg < 4390) ||
+      (epsg >= 4600 && epsg < 4766) ||
+      [4979, 6318, 7844].includes(epsg);
+
 /** The WKT of latitude and longitude, or of a UTM zone, on WGS 84. */
 export function wktOfEpsg(epsg = 0): string | undefined {
   const geographic =

@@ -9,6 +9,7 @@ import {
   valueCount,
 } from '../../cube/header.js';
 import { bytesPerValue, type TypedArray } from '../../numerics/dtype.js';
+import { flagsOf } from '../arrays/flags.js';
 import { NOTES_ATTRIBUTE, VARIABLE_PREFIX } from '../arrays/names.js';
 import type { WriteOptions } from '../format.js';
 import { formatNotes, type Notes } from '../notes.js';
@@ -53,6 +54,7 @@ export function attributesOf(header: CubeHeader): { file: NewAttributes; array: 
     scale_factor: isPacked ? header.gains?.[0] : undefined,
     add_offset: isPacked ? header.offsets?.[0] : undefined,
     reflectance_scale_factor: header.scale,
+    ...flagsOf(header),
   };
   const [file, array, noted]: [string, MetadataValue][][] = [[], [], []];
   for (const [key, value] of Object.entries(header.metadata ?? {})) {

@@ -107,6 +107,13 @@ describe.each([
     await cube.close();
   });
 
+  it('is unpacked about once for a picture of three bands, a few lines at a time', async () => {
+    const { cube, unpackings } = await stored(extension, tile);
+    const [picture, truth] = [cube, TRUTH].map((each) => each.take('bands', [12, 7, 2]));
+    same(await gathered(picture, { along: 'lines', maxBytes: 1000 }), await truth.toArray());
+    expect(unpackings()).toBeLessThan(1.25);
+  });
+
   it('needs no scratch file when blocks may follow its tiles, also from within one', async () => {
     const { cube, unpackings } = await stored(extension, tile);
     const spills = vi.spyOn(ScratchFile.prototype, 'write');

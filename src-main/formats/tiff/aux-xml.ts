@@ -2,12 +2,16 @@
 import type { MapPlacement } from '../../cube/header.js';
 import { epsgOfWkt } from '../envi/map-info.js';
 import { defined } from '../format.js';
+import { colourOf } from '../legend.js';
 import { type Item, unescapeXml } from './gdal-metadata.js';
 
 export interface AuxXml {
   readonly items: readonly Item[];
   readonly noData?: string;
   readonly map?: MapPlacement;
+  /** The first band's class names and colours. */
+  readonly categories: readonly string[];
+  readonly colours: readonly string[];
 }
 
 const ROLES = ['Description', 'Scale', 'Offset', 'UnitType'];
@@ -31,6 +35,7 @@ function itemsIn(xml: string, sample?: number): Item[] {
 
 export function parseAuxXml(xml: string): AuxXml {
   const [head, ...bands] = xml.split('<PAMRasterBand');
+  const [first = ''] = bands;
   const perBand = bands.flatMap((band) => {
     const sample = Number(/^ band="(\d+)"/.exec(band)?.[1]) - 1;
     const roles = ROLES.flatMap((role) => {
@@ -45,6 +50,12 @@ export function parseAuxXml(xml: string): AuxXml {
   const isPlaced = numbers.length === 6 && numbers.every(Number.isFinite);
   return {
     items: [...itemsIn(head), ...perBand],
+    categories: Array.from(first.matchAll(/<Category(?: ?\/>|>([^<]*)<)/g), ([, name = '']) =>
+      unescapeXml(name).trim(),
+    ),
+    colours: Array.from(first.matchAll(/<Entry c1="(\d+)" c2="(\d+)" c3="(\d+)"/g), ([, ...rgb]) =>
+      colourOf(rgb.map(Number)),
+    ),
     noData: contentOf(xml, 'NoDataValue'),
     map: isPlaced ? defined({ transform, wkt, epsg: epsgOfWkt(wkt) }) : undefined,
   };

@@ -26,6 +26,7 @@ export const TAGS = {
   planar: 284,
   software: 305,
   predictor: 317,
+  colourMap: 320,
   tileWidth: 322,
   tileHeight: 323,
   tileOffsets: 324,

@@ -2,6 +2,7 @@
 import type { CubeHeader, MetadataValue, Shape } from '../../cube/header.js';
 import type { TaskOptions } from '../../platform/task.js';
 import { defined } from '../format.js';
+import { clearValueOf, legendOf } from '../legend.js';
 import { formatNotes, type Notes, parseNotes } from '../notes.js';
 import { foldName } from '../text/decode.js';
 import { spectralAxisOfLabels, toNanometres } from '../wavelengths.js';
@@ -16,6 +17,8 @@ export interface Item {
 }
 
 export const NOTES_DOMAIN = 'SPECTRABENCH';
+/** Marks a no-data value of 0 that is there only to make a GIS leave the unlabelled pixels clear. */
+export const ZERO_IS_A_CLASS = 'ZERO_IS_A_CLASS';
 const ENTITIES: Record<string, string> = {
   '&': '&amp;',
   '<': '&lt;',
@@ -24,7 +27,7 @@ const ENTITIES: Record<string, string> = {
   "'": '&apos;',
 };
 
-const escapeXml = (text: string): string =>
+export const escapeXml = (text: string): string =>
   text.replace(/[&<>"]/g, (letter) => ENTITIES[letter]).replace(/(?![\t\n])\p{Cc}/gu, ' ');
 
 export const unescapeXml = (text: string): string =>
@@ -121,7 +124,7 @@ export function parseGdalMetadata(
 ): Notes {
   const items = new Items([...parseItems(xml), ...beside], shape.bands);
   const notes = parseNotes(
-    items.all.find(({ domain }) => domain === NOTES_DOMAIN)?.value,
+    items.all.find(({ domain, name }) => domain === NOTES_DOMAIN && name === 'NOTES')?.value,
     shape,
     path,
     task,
@@ -172,6 +175,7 @@ export function formatGdalMetadata(header: CubeHeader): string {
     { ...header, fwhmNm: nm ? undefined : fwhmNm, map: map?.wkt ? map : undefined },
     ['wavelengthsNm', 'bandNames', 'goodBands', 'gains', 'offsets', 'units', 'ignoreValue'],
   );
+  const isZeroForGis = clearValueOf(header) === 0 && header.ignoreValue === undefined;
   const items: Item[] = [
     ...scalars.map(([name, value]) => ({ name, value: String(value) })),
     ...perBand('DESCRIPTION', header.bandNames, { role: 'description' }),
@@ -189,7 +193,13 @@ export function formatGdalMetadata(header: CubeHeader): string {
     ...perBand('UNITTYPE', units ? Array<string>(bands).fill(units) : undefined, {
       role: 'unittype',
     }),
+    ...(legendOf(header) ?? []).map(({ name }, label) => ({
+      name: `CLASS_${label}`,
+      value: name,
+      sample: 0,
+    })),
     { name: 'NOTES', value: notes, domain: NOTES_DOMAIN },
+    ...(isZeroForGis ? [{ name: ZERO_IS_A_CLASS, value: 'YES', domain: NOTES_DOMAIN }] : []),
   ];
   const lines = items.map(({ value, ...attributes }) => {
     const written = Object.entries(attributes).map(

@@ -1,6 +1,7 @@
 // Map placement as OGC GeoTIFF 1.1 stores it.
 import type { CubeHeader, MapPlacement } from '../../cube/header.js';
 import type { TaskOptions } from '../../platform/task.js';
+import { isGeographic } from '../envi/map-info.js';
 import { defined } from '../format.js';
 import type { Directory, TagValues } from './directory.js';
 import { TAGS } from './directory.js';
@@ -66,25 +67,16 @@ export async function readGeo(
   };
 }
 
-function projectionTags(
-  { epsg, wkt }: MapPlacement,
-  metadata: CubeHeader['metadata'] = {},
-): TagValues {
+function projectionTags(map: MapPlacement, metadata: CubeHeader['metadata'] = {}): TagValues {
+  const { epsg, wkt } = map;
   const directory = (...entries: number[][]): Uint16Array =>
     Uint16Array.of(1, 1, 0, entries.length, ...entries.flat());
   const area = [KEYS.raster, 0, 1, PIXEL_IS_AREA];
   if (epsg && epsg < USER_DEFINED) {
-    const isGeographic = wkt
-      ? /^\s*GEOG/.test(wkt)
-      : (epsg >= 4120 && epsg < 4390) || (epsg >= 4600 && epsg < 4766);
-    return {
-      geoKeys: directory([KEYS.model, 0, 1, isGeographic ? GEOGRAPHIC : PROJECTED], area, [
-        isGeographic ? KEYS.geographic : KEYS.projected,
-        0,
-        1,
-        epsg,
-      ]),
-    };
+    const [model, key] = isGeographic(map)
+      ? [GEOGRAPHIC, KEYS.geographic]
+      : [PROJECTED, KEYS.projected];
+    return { geoKeys: directory([KEYS.model, 0, 1, model], area, [key, 0, 1, epsg]) };
   }
   if (wkt) {
     const geoText = `${WKT_MARK}${wkt}|`;

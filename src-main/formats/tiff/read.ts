@@ -6,8 +6,9 @@ import { withStore } from '../raw/store.js';
 import { readSidecar, readWorldFile } from '../sidecars.js';
 import { parseNumber } from '../text/numbers.js';
 import { parseAuxXml } from './aux-xml.js';
+import { readLegend } from './classes.js';
 import { type Directory, readDirectories } from './directory.js';
-import { NOTES_DOMAIN, parseGdalMetadata } from './gdal-metadata.js';
+import { NOTES_DOMAIN, parseGdalMetadata, ZERO_IS_A_CLASS } from './gdal-metadata.js';
 import { readGeo } from './geo.js';
 import { type Plane, readPlanes } from './planes.js';
 import { tiffSource } from './source.js';
@@ -76,7 +77,8 @@ export const open = (path: string, options: OpenOptions): Promise<OpenedFile> =>
     const geo = await readGeo(first, options);
     const map = aux.map ?? geo.map ?? (isOurs ? undefined : await readWorldFile(path, options));
     const noData = aux.noData ?? (await first.text('gdalNoData'));
-    const ignoreValue = noData ? parseNumber(noData) : undefined;
+    const isForGis = noData === '0' && xml.includes(`name="${ZERO_IS_A_CLASS}"`);
+    const ignoreValue = noData && !isForGis ? parseNumber(noData) : undefined;
     const interleave = planes.length > 1 ? 'bsq' : 'bip';
     const header: CubeHeader = defined({
       description: description || undefined,
@@ -85,6 +87,8 @@ export const open = (path: string, options: OpenOptions): Promise<OpenedFile> =>
       dtype: dtypeInMemory(type),
       order: INTERLEAVES[interleave],
       ignoreValue: Number.isNaN(ignoreValue) ? undefined : ignoreValue,
+      classes:
+        notes.classes ?? (shape.bands === 1 ? await readLegend(first, aux, options) : undefined),
       map: map && { ...notes.map, ...map },
       metadata: geo.metadata ? { ...notes.metadata, ...geo.metadata } : notes.metadata,
     });

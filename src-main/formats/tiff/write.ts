@@ -2,9 +2,16 @@ import type { Cube } from '../../cube/cube.js';
 import { type CubeHeader, INTERLEAVES } from '../../cube/header.js';
 import { bytesPerValue } from '../../numerics/dtype.js';
 import { SpectrabenchError } from '../../platform/errors.js';
+import { readBytes, removePath, statPath, writeBytes } from '../../platform/files.js';
+import { unwatched } from '../../platform/inputs.js';
+import { type OutputOptions, writeWhole } from '../../platform/output.js';
 import { VERSION } from '../../platform/package.js';
+import type { TaskOptions } from '../../platform/task.js';
 import type { WriteOptions } from '../format.js';
-import { dataBytes, writeRawFile } from '../raw/write.js';
+import { clearValueOf } from '../legend.js';
+import { MAX_HEADER_BYTES } from '../limits.js';
+import { dataBytes, fillRawFile } from '../raw/write.js';
+import { formatLegendXml, OUR_LEGEND, paletteTags } from './classes.js';
 import { formatDirectory, type TagValues } from './directory.js';
 import { formatGdalMetadata } from './gdal-metadata.js';
 import { geoTags } from './geo.js';
@@ -16,7 +23,7 @@ const BLACK_IS_ZERO = 1;
 
 /** All that comes before the values, which follow as uncompressed strips without gaps. */
 export function formatTiffHeader(header: CubeHeader, isPlanar: boolean, isBig: boolean): Buffer {
-  const { lines, samples, bands, dtype, ignoreValue } = header;
+  const { lines, samples, bands, dtype } = header;
   const rowBytes = samples * (isPlanar ? 1 : bands) * bytesPerValue(dtype);
   const rows = Math.max(1, Math.min(lines, Math.floor(STRIP_BYTES / rowBytes)));
   const perPlane = Math.ceil(lines / rows);
@@ -44,10 +51,11 @@ export function formatTiffHeader(header: CubeHeader, isPlanar: boolean, isBig: b
     software: `Spectrabench ${VERSION}`,
     extraSamples: new Uint16Array(bands - 1),
     sampleFormat: new Uint16Array(bands).fill(' uif'.indexOf(dtype[0])),
+    ...paletteTags(header),
     ...geoTags(header),
     gdalMetadata: formatGdalMetadata(header),
     // GIS programs leave NaN out of a map only when it is declared.
-    gdalNoData: (ignoreValue ?? (isFloat && header.map ? NaN : undefined))
+    gdalNoData: (clearValueOf(header) ?? (isFloat && header.map ? NaN : undefined))
       ?.toString()
       .toLowerCase()
       .replace('infinity', 'inf'),
@@ -58,6 +66,32 @@ export function formatTiffHeader(header: CubeHeader, isPlanar: boolean, isBig: b
       isBig,
     );
   return from(from(0).length);
+}
+
+const isOurLegend = (path: string): Promise<boolean> =>
+  unwatched(() => readBytes(path, MAX_HEADER_BYTES)).then(
+    (bytes) => bytes.includes(OUR_LEGEND),
+    () => false,
+  );
+
+/** Lets `fill` write the TIFF's draft, and gives it its legend, so that both appear or neither. */
+export async function writeTiffWhole(
+  path: string,
+  header: CubeHeader,
+  options: OutputOptions & TaskOptions,
+  fill: (draft: string) => Promise<void>,
+): Promise<void> {
+  const legendPath = `${path}.aux.xml`;
+  let legend = formatLegendXml(header);
+  // GDAL would give the classes of a map that is gone or replaced to the new file.
+  if (await isOurLegend(legendPath)) {
+    if (await statPath(path)) legend ??= '<PAMDataset/>\n';
+    else await removePath(legendPath);
+  }
+  await writeWhole(legend ? [legendPath, path] : [path], options, async (drafts) => {
+    await fill(drafts.at(-1)!);
+    if (legend) await writeBytes(drafts[0], legend);
+  });
 }
 
 export async function write(cube: Cube, path: string, options: WriteOptions): Promise<void> {
@@ -74,5 +108,6 @@ export async function write(cube: Cube, path: string, options: WriteOptions): Pr
     classic.length + dataBytes(header) > MAX_CLASSIC_BYTES
       ? formatTiffHeader(header, isPlanar, true)
       : classic;
-  await writeRawFile(cube, path, { order: INTERLEAVES[interleave], before }, options);
+  const layout = { order: INTERLEAVES[interleave], before };
+  await writeTiffWhole(path, header, options, (draft) => fillRawFile(cube, draft, layout, options));
 }

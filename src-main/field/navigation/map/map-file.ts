@@ -4,7 +4,7 @@ import { Cube, type CubeHeader } from '../../../cube/index.js';
 import { printHeader } from '../../../formats/envi/print.js';
 import { reserve, writeAt } from '../../../formats/raw/store.js';
 import { dataBytes } from '../../../formats/raw/write.js';
-import { formatTiffHeader } from '../../../formats/tiff/write.js';
+import { formatTiffHeader, writeTiffWhole } from '../../../formats/tiff/write.js';
 import { outputFiles, refuseOrphaning } from '../../../formats/write.js';
 import { bytesOf } from '../../../numerics/dtype.js';
 import { SpectrabenchError } from '../../../platform/errors.js';
@@ -52,7 +52,7 @@ export async function writeMap(
     : new Uint8Array(0);
   if (isTiff(path) && before.length + needed > MAX_CLASSIC_TIFF_BYTES)
     before = formatTiffHeader(header, false, true);
-  await writeWhole(mapFiles(path), options, async ([data, text]) => {
+  const fill = async (data: string): Promise<void> => {
     const rowBytes = needed / header.lines;
     const layout = {
       ...{ offset: before.length, rows: header.lines, rowBytes },
@@ -71,6 +71,10 @@ export async function writeMap(
     } finally {
       await file.close();
     }
-    if (text) await writeBytes(text, printHeader(header, options));
+  };
+  if (isTiff(path)) return writeTiffWhole(path, header, options, fill);
+  await writeWhole(mapFiles(path), options, async ([data, text]) => {
+    await fill(data);
+    await writeBytes(text, printHeader(header, options));
   });
 }
