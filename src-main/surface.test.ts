@@ -1,4 +1,4 @@
-// Programs rely on these names: a line may be added to a snapshot, but never changed or removed.
+// Lists the public names, so that adding one is a decision. test-support/released guards against removals.
 import type { Command } from 'commander';
 import { expect, it } from 'vitest';
 import { z } from 'zod';
