@@ -2,6 +2,7 @@ import { readdirSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
 import vue from '@vitejs/plugin-vue';
 import { defineConfig } from 'electron-vite';
+import { recordSources } from './scripts/fresh.js';
 
 const source = (path: string): string => resolve(import.meta.dirname, path);
 
@@ -11,6 +12,7 @@ const workers = readdirSync(source('src-main'), { recursive: true, encoding: 'ut
 
 export default defineConfig({
   main: {
+    plugins: [recordSources()],
     build: {
       // The same bundles serve Electron, the command line and the library, so they target Node 20.
       target: 'node20',
@@ -28,6 +30,7 @@ export default defineConfig({
     },
   },
   preload: {
+    plugins: [recordSources()],
     build: {
       rollupOptions: {
         input: { preload: source('src-main/hosts/electron/preload.ts') },
@@ -38,7 +41,7 @@ export default defineConfig({
   },
   renderer: {
     root: source('src-renderer'),
-    plugins: [vue()],
+    plugins: [vue(), recordSources()],
     build: {
       minify: true,
       reportCompressedSize: false,

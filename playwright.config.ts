@@ -12,6 +12,7 @@ const launchOptions = {
 
 export default defineConfig({
   testDir: 'e2e',
+  globalSetup: './test-support/rebuild.ts',
   // Generous, since no test measures speed and WebGL may be drawn in software.
   timeout: 300_000,
   expect: { timeout: 60_000 },
