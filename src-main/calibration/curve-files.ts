@@ -1,11 +1,11 @@
 // The small tables that users bring: line lists, spectra, certificates and efficiency curves.
 import {
   foldName,
-  parseTable,
+  parseTextTable,
   quoted,
-  readTable,
+  readTextTable,
   readText,
-  type Table,
+  type TextTable,
 } from '../formats/text/index.js';
 import { titledAxis, valuesInNm } from '../formats/spectra/axis.js';
 import {
@@ -39,16 +39,16 @@ const WAVELENGTH_NAMES = [
   'wavenumber',
 ];
 
-const readUsersTable = (path: string, { onWarning }: TaskOptions): Promise<Table> =>
-  readTable(path, { onWarning, maxBytes: MAX_BYTES });
+const readUsersTable = (path: string, { onWarning }: TaskOptions): Promise<TextTable> =>
+  readTextTable(path, { onWarning, maxBytes: MAX_BYTES });
 
-function wavelengthsIn(table: Table, column: number, task: TaskOptions): Float64Array {
+function wavelengthsIn(table: TextTable, column: number, task: TaskOptions): Float64Array {
   const unit = wavelengthUnitInTitle(table.header?.[column] ?? '', table.name);
   return Float64Array.from(valuesInNm([...table.numbers(column)], unit, table.name, task));
 }
 
 function curveIn(
-  table: Table,
+  table: TextTable,
   valueNames: string[],
   task: TaskOptions,
 ): SpectralCurve & { title: string } {
@@ -147,7 +147,7 @@ export async function resolveLamp(nameOrPath: string, task: TaskOptions = {}): P
   const [name, { onWarning }] = [basename(nameOrPath), task];
   const text = await readText(nameOrPath, { onWarning, maxBytes: MAX_BYTES });
   const hasHeader = text.split('\n', 100).some(isLampHeader);
-  const table = hasHeader ? parseTable(text, nameOrPath, { onWarning }) : undefined;
+  const table = hasHeader ? parseTextTable(text, nameOrPath, { onWarning }) : undefined;
   const column = table?.findColumn(...WAVELENGTH_NAMES);
   if (!table || column === undefined) {
     const { wavelengths, strengths, words } = parseLooseList(text, nameOrPath, task);

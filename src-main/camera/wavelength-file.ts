@@ -1,6 +1,6 @@
 import { readEnviHeader } from '../formats/index.js';
 import { axisInNm, namesBands, namesWavelengths, widthsInNm } from '../formats/spectra/axis.js';
-import { readTable, type Table } from '../formats/text/index.js';
+import { readTextTable, type TextTable } from '../formats/text/index.js';
 import { countsFrom } from '../formats/wavelengths.js';
 import { SpectrabenchError } from '../platform/errors.js';
 import type { TaskOptions } from '../platform/task.js';
@@ -20,7 +20,7 @@ const refusal = (path: string, problem: string): SpectrabenchError =>
 export const isMonotonic = (values: readonly number[]): boolean =>
   values.slice(1).every((value, at) => (value - values[at]) * (values[1] - values[0]) > 0);
 
-function centreColumn(table: Table): number {
+function centreColumn(table: TextTable): number {
   const titles = table.header ?? [];
   const titled = titles.findIndex((title) => namesWavelengths(title) && !WIDTH_TITLE.test(title));
   if (titled >= 0 || table.columnCount === 1) return Math.max(0, titled);
@@ -31,7 +31,7 @@ function centreColumn(table: Table): number {
   return numbersBands || namesBands(titles[0] ?? '') ? 1 : 0;
 }
 
-function listOfTable(table: Table, path: string, task: TaskOptions): Partial<WavelengthList> {
+function listOfTable(table: TextTable, path: string, task: TaskOptions): Partial<WavelengthList> {
   if (table.rows.length === 1 && table.columnCount > 2) {
     const row = Array.from({ length: table.columnCount }, (_, column) => table.numbers(column)[0]);
     return { wavelengthsNm: axisInNm(row, '', path, task) };
@@ -60,7 +60,7 @@ export async function readWavelengthFile(
 ): Promise<WavelengthList> {
   const { wavelengthsNm, fwhmNm } = /\.hdr$/i.test(path)
     ? await readEnviHeader(path, task)
-    : listOfTable(await readTable(path, { ...task, mayBeOneColumn: true }), path, task);
+    : listOfTable(await readTextTable(path, { ...task, mayBeOneColumn: true }), path, task);
   if (!wavelengthsNm) throw refusal(path, 'lists no wavelengths');
   if (!isMonotonic(wavelengthsNm))
     throw refusal(path, "lists wavelengths that neither rise nor fall, as one sensor's do");

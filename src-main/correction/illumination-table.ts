@@ -12,9 +12,9 @@ export async function loadIllumination(
   path: string,
   task: TaskOptions = {},
 ): Promise<IlluminationSpectrum> {
-  const { quoted, readTable } = await import('../formats/text/index.js');
+  const { quoted, readTextTable } = await import('../formats/text/index.js');
   const { radiometricUnitInTitle, requireRadianceUnit } = await import('../formats/units/index.js');
-  const table = await readTable(path, task);
+  const table = await readTextTable(path, task);
   const wavelengthsNm = table.numbers(table.requireColumn('wavelength_nm'));
   const order = [...wavelengthsNm.keys()].sort((a, b) => wavelengthsNm[a] - wavelengthsNm[b]);
   const read = (column: number, factorAt = (_nm: number) => 1): number[] => {

@@ -1,7 +1,7 @@
 import { openCube } from '../../formats/index.js';
 import { axisInNm, widthsInNm } from '../../formats/spectra/axis.js';
 import { readSpectra } from '../../formats/spectra/index.js';
-import { looksNumeric, readTable } from '../../formats/text/index.js';
+import { looksNumeric, readTextTable } from '../../formats/text/index.js';
 import { SpectrabenchError } from '../../platform/errors.js';
 import type { TaskOptions } from '../../platform/task.js';
 import { countTo } from '../pixels/basis.js';
@@ -25,7 +25,7 @@ export const SENSORS = {
 
 /** A table of bands may hold no spectrum. Its widths are in its wavelengths' unit unless titled. */
 async function bandsInTable(path: string, task: TaskOptions): Promise<Partial<SensorBands>> {
-  const table = await readTable(path, { ...task, mayBeOneColumn: true });
+  const table = await readTextTable(path, { ...task, mayBeOneColumn: true });
   const titles = table.header ?? [];
   const isNumeric = (column: number): boolean => table.texts(column).some(looksNumeric);
   const columns = countTo(table.columnCount);

@@ -1,6 +1,6 @@
 // A radiosonde's ascent, from a table or from the University of Wyoming's text list.
 import { indexOf, valueAt } from '../../correction/curves.js';
-import { parseTable, readText, type Table } from '../../formats/text/index.js';
+import { parseTextTable, readText, type TextTable } from '../../formats/text/index.js';
 import { SpectrabenchError } from '../../platform/errors.js';
 import type { TaskOptions } from '../../platform/task.js';
 import { HYDROSTATIC, standardAir, waterAbove } from './air.js';
@@ -44,7 +44,7 @@ function listAsCsv(text: string): string | undefined {
 const saturation = (celsius: number): number =>
   6.112 * Math.exp((17.67 * celsius) / (celsius + 243.5));
 
-function levelsOf(table: Table): AirLevel[] {
+function levelsOf(table: TextTable): AirLevel[] {
   const read = (column: number | undefined): Float64Array =>
     column === undefined
       ? new Float64Array(table.rows.length).fill(NaN)
@@ -84,7 +84,7 @@ function levelsOf(table: Table): AirLevel[] {
 export async function readSounding(path: string, task: TaskOptions = {}): Promise<Sounding> {
   const { onWarning } = task;
   const text = await readText(path, { onWarning, maxBytes: MAX_SOUNDING_BYTES });
-  const table = parseTable(listAsCsv(text) ?? text, path, { onWarning });
+  const table = parseTextTable(listAsCsv(text) ?? text, path, { onWarning });
   const whole = levelsOf(table);
   if (whole.length < table.rows.length) {
     const count = `${table.rows.length - whole.length} of its ${table.rows.length} levels`;

@@ -1,7 +1,7 @@
 // The ECOSTRESS and ASTER libraries: "Key: value" lines, then two columns.
 import { SpectrabenchError } from '../../platform/errors.js';
 import type { TaskOptions } from '../../platform/task.js';
-import { foldName, looksNumeric, parseTable } from '../text/index.js';
+import { foldName, looksNumeric, parseTextTable } from '../text/index.js';
 import { axisInNm } from './axis.js';
 import type { SpectraSet } from './spectra-set.js';
 
@@ -25,7 +25,7 @@ export function parseEcostress(text: string, name: string, task: TaskOptions): S
   }
   // The heading becomes empty lines, so that errors keep the file's line numbers.
   const data = lines.map((line, at) => (at < Math.max(start, lastKey + 1) ? '' : line)).join('\n');
-  const table = parseTable(data, name, { ...task, header: false });
+  const table = parseTextTable(data, name, { ...task, header: false });
   const declared = Number(fields.get('numberofxvalues'));
   if (table.rows.length < declared) {
     const counts = `${table.rows.length} of the ${declared} values that its heading states`;

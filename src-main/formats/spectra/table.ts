@@ -6,20 +6,21 @@ import {
   formatCsv,
   looksNumeric,
   parseNumber,
-  parseTable,
+  parseTextTable,
   provenDecimalMark,
-  type Table,
+  type TextTable,
 } from '../text/index.js';
 import { wavelengthUnit } from '../units/index.js';
 import { axisInNm, namesBands, namesWavelengths, titledAxis, widthsInNm } from './axis.js';
 import type { SpectraSet } from './spectra-set.js';
 
 const MISSING = { allowMissing: true };
-const columnsOf = (table: Table): number[] =>
+const columnsOf = (table: TextTable): number[] =>
   Array.from({ length: table.columnCount }, (_, at) => at);
-const isText = (table: Table, column: number): boolean => !table.texts(column).some(looksNumeric);
+const isText = (table: TextTable, column: number): boolean =>
+  !table.texts(column).some(looksNumeric);
 
-function spectraInRows(table: Table, task: TaskOptions): SpectraSet | undefined {
+function spectraInRows(table: TextTable, task: TaskOptions): SpectraSet | undefined {
   const header = table.header ?? [];
   // "1A" and "2m" name samples.
   const units = header.map(
@@ -55,18 +56,18 @@ function spectraInRows(table: Table, task: TaskOptions): SpectraSet | undefined 
 }
 
 /** The first column, unless that only numbers the rows and another is titled as wavelengths. */
-const axisColumn = ({ header = [] }: Table): number =>
+const axisColumn = ({ header = [] }: TextTable): number =>
   namesWavelengths(header[0] ?? '') ? 0 : (titledAxis(header) ?? 0);
 
 export function parseSpectraTable(text: string, name: string, task: TaskOptions): SpectraSet {
-  const table = parseTable(text, name, task);
+  const table = parseTextTable(text, name, task);
   if (table.columnCount < 2) {
     const wanted = 'a column of wavelengths or bands, then a column for each spectrum';
     throw new SpectrabenchError('format', `${name} has one column; a spectra table has ${wanted}`);
   }
   if (isText(table, 0) || table.header) {
     const inRows = spectraInRows(
-      table.header ? table : parseTable(text, name, { header: true }),
+      table.header ? table : parseTextTable(text, name, { header: true }),
       task,
     );
     if (inRows) return inRows;

@@ -2,5 +2,5 @@
 export { decodeText, foldName, lineError, quoted, readText, textLines } from './decode.js';
 export { looksNumeric, parseNumber, provenDecimalMark } from './numbers.js';
 export { parseJson, parseYaml, readJson, readJsonOrYaml, readYaml } from './structured.js';
-export { parseTable, readTable, Table } from './table.js';
+export { parseTextTable, readTextTable, TextTable } from './table.js';
 export { type Cell, formatCsv } from './write.js';

@@ -6,7 +6,7 @@ import { type DecimalMark, looksNumeric, parseNumber, provenDecimalMark } from '
 import { detectSeparator, isComment, type Records, splitRecords } from './records.js';
 import { unguardCell } from './write.js';
 
-export interface TableOptions extends TextOptions {
+export interface TextTableOptions extends TextOptions {
   /** Each of these is found from the text unless given. */
   readonly separator?: Separator;
   readonly decimal?: DecimalMark;
@@ -18,7 +18,7 @@ export interface TableOptions extends TextOptions {
 const withoutUnit = (name: string): string => name.replace(/\s*[([].*$/s, '');
 
 /** A user's table. Cells stay text until a column is asked for as numbers. */
-export class Table {
+export class TextTable {
   readonly columnCount: number;
 
   constructor(
@@ -27,7 +27,7 @@ export class Table {
     readonly rows: Records,
     /** The lines above the header, comments included. */
     readonly preamble: readonly string[],
-    private readonly options: TableOptions,
+    private readonly options: TextTableOptions,
   ) {
     this.columnCount = header?.length ?? 0;
     for (let row = 0; row < rows.length; row++)
@@ -137,11 +137,15 @@ function isListWithDecimalCommas(text: string): boolean {
 }
 
 /** Reads delimited or space-aligned text, with or without titles, comments and a header. */
-export function parseTable(given: string, name: string, options: TableOptions = {}): Table {
+export function parseTextTable(
+  given: string,
+  name: string,
+  options: TextTableOptions = {},
+): TextTable {
   let text = given.replace(/\r\n?/g, '\n');
   if (options.mayBeOneColumn && !options.separator && isListWithDecimalCommas(text)) {
     options.onWarning?.(`${name} was read as one column with decimal commas`);
-    return parseTable(text, name, { ...options, separator: ';', decimal: ',' });
+    return parseTextTable(text, name, { ...options, separator: ';', decimal: ',' });
   }
   const [declaration = '', declared] = /^"?sep=([\t;|,])"?[^\S\n]*(?=\n|$)/i.exec(text) ?? [];
   text = text.slice(declaration.length);
@@ -196,9 +200,12 @@ export function parseTable(given: string, name: string, options: TableOptions = 
       `${name}, line ${line}: ${quoted(cells.join(' '))} is not data and was left out`,
     );
   }
-  return new Table(name, names, body, preamble, { ...options, separator });
+  return new TextTable(name, names, body, preamble, { ...options, separator });
 }
 
-export async function readTable(path: string, options: TableOptions = {}): Promise<Table> {
-  return parseTable(await readText(path, options), path, options);
+export async function readTextTable(
+  path: string,
+  options: TextTableOptions = {},
+): Promise<TextTable> {
+  return parseTextTable(await readText(path, options), path, options);
 }

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { SpectrabenchError } from '../../platform/errors.js';
-import { decodeText, formatCsv, parseJson, parseTable, parseYaml } from './index.js';
+import { decodeText, formatCsv, parseJson, parseTextTable, parseYaml } from './index.js';
 import { MAX_TABLE_CELLS } from './records.js';
 
 describe('decoding', () => {
@@ -66,7 +66,7 @@ describe('tables', () => {
     ['dashes for units', 'wavelength,leaf\n-,-\n400.5,0.25\n1410,-3'],
     ['a margin', ',,\n,wavelength,leaf\n,400.5,0.25\n,1410,-3'],
   ])('reads %s', (_, text) => {
-    const table = parseTable(text, 'f');
+    const table = parseTextTable(text, 'f');
     expect([...table.numbers(table.requireColumn('wavelength'))]).toEqual([400.5, 1410]);
     expect([...table.numbers(table.requireColumn('leaf'))]).toEqual([0.25, -3]);
   });
@@ -76,17 +76,17 @@ describe('tables', () => {
     ['element;wavelength\n;[nm]\nHg;404,6\nHg;435,8', ['element', 'wavelength (nm)']],
     ['wavelength,element\n-,\n404.6,Hg\n435.8,Hg', ['wavelength', 'element']],
   ])('keeps a unit that is alone in its row: %j', (text, header) => {
-    const table = parseTable(text, 'f');
+    const table = parseTextTable(text, 'f');
     expect([table.header, table.rows.length]).toEqual([header, 2]);
   });
 
   it.each([['band,1,2'], [',1,2']])('takes %s as a header', (header) => {
-    expect(parseTable(`${header}\n0,3,4\n1,5,6`, 'f').header).toEqual(header.split(','));
+    expect(parseTextTable(`${header}\n0,3,4\n1,5,6`, 'f').header).toEqual(header.split(','));
   });
 
   it('warns when a damaged row could be the header', () => {
     const warnings: string[] = [];
-    parseTable('a,b\nx,2\n3,4\n5,6', 'f', { onWarning: (text) => warnings.push(text) });
+    parseTextTable('a,b\nx,2\n3,4\n5,6', 'f', { onWarning: (text) => warnings.push(text) });
     expect(warnings).toEqual(['f, line 2: taken as the header, though it holds numbers']);
   });
 
@@ -94,11 +94,11 @@ describe('tables', () => {
     ['nm\n404,656\n546\n435,83', [404.656, 546, 435.83]],
     ['nm,strength\n404,656\n435,83', [404, 435]],
   ])('tells a list with decimal commas from two columns: %j', (text, expected) => {
-    expect([...parseTable(text, 'f', { mayBeOneColumn: true }).numbers(0)]).toEqual(expected);
+    expect([...parseTextTable(text, 'f', { mayBeOneColumn: true }).numbers(0)]).toEqual(expected);
   });
 
   it('keeps the first row of a table with no header', () => {
-    const table = parseTable('1,2\n3,4', 'f');
+    const table = parseTextTable('1,2\n3,4', 'f');
     expect([table.header, ...table.numbers(1)]).toEqual([undefined, 2, 4]);
   });
 
@@ -112,11 +112,11 @@ describe('tables', () => {
     ['a,b\n1,"2\n3,4', 'line 2: a quotation mark'],
     ['\n\n', 'no rows'],
   ])('refuses %j', (text, message) => {
-    expect(() => parseTable(text, 'f').numbers(1)).toThrow(message);
+    expect(() => parseTextTable(text, 'f').numbers(1)).toThrow(message);
   });
 
   it('counts lines through quoted line ends, comments and empty cells', () => {
-    const table = parseTable('a,b,,\n"x\n\ny",1,,,\n# note\n,,\n"z""",oops\nw,3\nv,4', 'f');
+    const table = parseTextTable('a,b,,\n"x\n\ny",1,,,\n# note\n,,\n"z""",oops\nw,3\nv,4', 'f');
     expect(table.texts(0)).toEqual(['x\n\ny', 'z"', 'w', 'v']);
     expect(() => table.numbers(1)).toThrow('line 7: "oops"');
   });
@@ -127,7 +127,7 @@ describe('tables', () => {
   ])('refuses a %s table past the limit before it makes room for a cell', (_, cells) => {
     const text = cells.repeat(MAX_TABLE_CELLS / 4 + 1);
     const before = process.memoryUsage.rss();
-    expect(() => parseTable(text, 'f')).toThrow(`f has more than ${MAX_TABLE_CELLS} cells`);
+    expect(() => parseTextTable(text, 'f')).toThrow(`f has more than ${MAX_TABLE_CELLS} cells`);
     expect(process.memoryUsage.rss() - before).toBeLessThan(3 * text.length);
   });
 
@@ -136,7 +136,7 @@ describe('tables', () => {
     const text = formatCsv([names, [0, -1, 2, 3, NaN], [1, 1, 2, 3, 4]]);
     expect(text).toContain(`band,'=1+1,"'-a, ""b""",''@x,`);
     expect(text).toContain('0,-1,2');
-    expect(parseTable(text, 'f').header).toEqual(names);
+    expect(parseTextTable(text, 'f').header).toEqual(names);
   });
 });
 
@@ -165,7 +165,7 @@ describe('JSON and YAML', () => {
 it('answers any text with a result or a clear error', () => {
   const pieces = fc.constantFrom(...'01,;."\t\n\n  -e#a[]{}:*&');
   const answers = (text: string) => {
-    for (const parse of [parseJson, parseYaml, (t: string) => parseTable(t, 'f').numbers(0)]) {
+    for (const parse of [parseJson, parseYaml, (t: string) => parseTextTable(t, 'f').numbers(0)]) {
       try {
         parse(text, 'f');
       } catch (error) {

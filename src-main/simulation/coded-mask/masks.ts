@@ -1,5 +1,5 @@
 import { openCube } from '../../formats/open.js';
-import { parseTable, readText } from '../../formats/text/index.js';
+import { parseTextTable, readText } from '../../formats/text/index.js';
 import { Random } from '../../numerics/random.js';
 import type { TaskOptions } from '../../platform/task.js';
 import { SquareGrid } from '../grid/square-grid.js';
@@ -76,7 +76,7 @@ async function textColumns(path: string, task: TaskOptions): Promise<Float64Arra
   const spaced = isPacked
     ? text.replace(/^[ \t]*[01]+[ \t]*$/gm, (row) => [...row.trim()].join(' '))
     : text;
-  const table = parseTable(spaced, path, task);
+  const table = parseTextTable(spaced, path, task);
   return Array.from({ length: table.columnCount }, (_, column) => table.numbers(column));
 }
 

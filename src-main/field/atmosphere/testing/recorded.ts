@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { referencePath } from '../../../../test-support/outside.js';
-import { parseTable } from '../../../formats/text/index.js';
+import { parseTextTable } from '../../../formats/text/index.js';
 import { readAtmosphereScenario } from '../scenario.js';
 
 export const RECORDED = [
@@ -20,7 +20,7 @@ export const recordedText = (...parts: string[]) =>
 export async function recorded(name: string) {
   const path = referencePath('atmosphere', 'scenarios', `${name}.json`);
   const scenario = await readAtmosphereScenario(path);
-  const table = parseTable(recordedText('scenarios', `${name}.csv`), name);
+  const table = parseTextTable(recordedText('scenarios', `${name}.csv`), name);
   const column = (title: string) => table.numbers(table.header!.indexOf(title));
   const level = Math.cos((scenario.sun_zenith_deg! * Math.PI) / 180) / Math.PI;
   const [gas, down, up] = ['t_gas', 't_down', 't_up'].map(column);

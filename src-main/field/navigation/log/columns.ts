@@ -4,7 +4,7 @@ import {
   looksNumeric,
   parseNumber,
   quoted,
-  type Table,
+  type TextTable,
 } from '../../../formats/text/index.js';
 import type { TaskOptions } from '../../../platform/task.js';
 import { DEGREE } from '../rotation.js';
@@ -61,7 +61,7 @@ export interface Column {
 
 /** A column headed `roll`, `Roll (rad)`, `roll_deg` or `Alt [ft MSL]`. */
 export function findColumn(
-  table: Table,
+  table: TextTable,
   names: readonly string[],
   units: Units = {},
   { onWarning }: TaskOptions = {},
@@ -86,7 +86,7 @@ export function findColumn(
 }
 
 export const requireColumn = (
-  table: Table,
+  table: TextTable,
   names: readonly string[],
   units?: Units,
   task?: TaskOptions,
@@ -97,18 +97,18 @@ function scaled(values: Float64Array, scale: number): Float64Array {
   return values;
 }
 
-export const valuesOf = (table: Table, { index, scale = 1 }: Column): Float64Array =>
+export const valuesOf = (table: TextTable, { index, scale = 1 }: Column): Float64Array =>
   scaled(table.numbers(index, { allowMissing: true }), scale);
 
 const mapTexts = (
-  table: Table,
+  table: TextTable,
   { index }: Column,
   read: (text: string, row: number) => number,
 ): Float64Array =>
   Float64Array.from({ length: table.rows.length }, (_, row) => read(table.text(row, index), row));
 
 /** Degrees whose hemisphere is a sign, a letter beside the number, or a column of letters. */
-export function coordinatesOf(table: Table, column: Column, sides: 'NS' | 'EW'): Float64Array {
+export function coordinatesOf(table: TextTable, column: Column, sides: 'NS' | 'EW'): Float64Array {
   const side = sides === 'NS' ? 'N|S|north|south' : 'E|W|east|west';
   const signed = (value: number, letter: string): number =>
     letter[0]?.toUpperCase() === sides[1] ? -Math.abs(value) : value;
@@ -133,7 +133,7 @@ export function coordinatesOf(table: Table, column: Column, sides: 'NS' | 'EW'):
 }
 
 /** `nearMs` dates times of day that have no column of dates beside them. */
-export function timesOf(table: Table, column: Column, nearMs = NaN): Float64Array {
+export function timesOf(table: TextTable, column: Column, nearMs = NaN): Float64Array {
   const first = table.text(0, column.index);
   if (looksNumeric(first)) {
     const counts = table.numbers(column.index);

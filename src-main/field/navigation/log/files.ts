@@ -1,7 +1,7 @@
 import { stemOf } from '../../../formats/envi/locate.js';
 import { splitVariable } from '../../../formats/open.js';
 import { eachLine, MAX_TEXT_BYTES } from '../../../formats/text/decode.js';
-import { decodeText, parseTable } from '../../../formats/text/index.js';
+import { decodeText, parseTextTable } from '../../../formats/text/index.js';
 import { SpectrabenchError } from '../../../platform/errors.js';
 import { readBytes, statPath } from '../../../platform/files.js';
 import type { TaskOptions } from '../../../platform/task.js';
@@ -99,5 +99,5 @@ export async function readNavigationLog(
       'format',
       `${path} holds NMEA sentences without their checksums (*HH)`,
     );
-  return logOfTable(parseTable(text, path, { onWarning: options.onWarning }), options);
+  return logOfTable(parseTextTable(text, path, { onWarning: options.onWarning }), options);
 }

@@ -1,5 +1,5 @@
 // Navigation logs as tables: ours, an autopilot's, or OpenHSI's data frame saved as CSV.
-import { quoted, type Table } from '../../../formats/text/index.js';
+import { quoted, type TextTable } from '../../../formats/text/index.js';
 import { SpectrabenchError } from '../../../platform/errors.js';
 import type { TaskOptions } from '../../../platform/task.js';
 import {
@@ -64,7 +64,7 @@ const HEIGHTS = [
 type TableTask = TaskOptions & { readonly nearMs?: number };
 type AttitudeAt = (row: number) => Quaternion | undefined;
 
-function readAttitudes(table: Table, isBoard: boolean, task: TaskOptions): AttitudeAt {
+function readAttitudes(table: TextTable, isBoard: boolean, task: TaskOptions): AttitudeAt {
   const namesOf = (axis: string): string[] => [`q${axis}`, `quat ${axis}`, `quaternion ${axis}`];
   const angles = [
     ['roll'],
@@ -97,7 +97,7 @@ function readAttitudes(table: Table, isBoard: boolean, task: TaskOptions): Attit
       : undefined;
 }
 
-function refuseNewer({ name, preamble }: Table): void {
+function refuseNewer({ name, preamble }: TextTable): void {
   const version = Number(new RegExp(`${TITLE} (\\d+)`).exec(preamble.join('\n'))?.[1]);
   if (!(version > LOG_VERSION)) return;
   const versions = `format ${version}; this one reads ${LOG_VERSION}`;
@@ -108,7 +108,7 @@ function refuseNewer({ name, preamble }: Table): void {
 }
 
 /** Rows that are timed must not be taken for the cube's lines, whatever their column is called. */
-function findTimeColumn(table: Table, task: TaskOptions): Column | undefined {
+function findTimeColumn(table: TextTable, task: TaskOptions): Column | undefined {
   const known = findColumn(table, TIMES, MILLISECONDS, task);
   const title = table.header?.find((each) => /time|utc|clock/i.test(each));
   if (known || !title || table.findColumn('line', 'frame') !== undefined) return known;
@@ -118,7 +118,7 @@ function findTimeColumn(table: Table, task: TaskOptions): Column | undefined {
   return { index: table.header!.indexOf(title), scale };
 }
 
-function readTimes(table: Table, column: Column, task: TableTask): Float64Array {
+function readTimes(table: TextTable, column: Column, task: TableTask): Float64Array {
   const times = timesOf(table, column, task.nearMs);
   const spread = spreadOverSeconds(times);
   if (spread)
@@ -128,7 +128,7 @@ function readTimes(table: Table, column: Column, task: TableTask): Float64Array 
   return spread ?? times;
 }
 
-export function logOfTable(table: Table, task: TableTask = {}): NavigationLog {
+export function logOfTable(table: TextTable, task: TableTask = {}): NavigationLog {
   refuseNewer(table);
   const isBoard = table.findColumn('board time') !== undefined && !!findColumn(table, ['rpi time']);
   const degrees = (names: string[], sides: 'NS' | 'EW'): Float64Array =>
