@@ -106,6 +106,17 @@ export async function readRegion<D extends DType>(
   return block as Block<ArrayOf<D>>;
 }
 
+const LONGEST_WHOLE_ROW = 2 ** 16;
+
+/**
+ * Cutting the result's fastest axis would leave a file a write for every few values. It is cut all
+ * the same if it is very long, or if the node computes planes across it.
+ */
+function wholeRows({ header, traversal }: CubeNode, [, , fastest]: AxisOrder): Axis[] | undefined {
+  const isFree = traversal.whole.length < 2 || traversal.whole.includes(fastest);
+  return isFree && header[fastest] <= LONGEST_WHOLE_ROW ? [fastest] : undefined;
+}
+
 export async function* readBlocks<D extends DType>(
   source: CubeNode,
   options: BlockOptions<D>,
@@ -115,7 +126,7 @@ export async function* readBlocks<D extends DType>(
   const { along, reuse, maxBytes } = options;
   const asked = along
     ? AXES.filter((axis) => axis !== checkAxis(along))
-    : options.whole?.map(checkAxis);
+    : (options.whole?.map(checkAxis) ?? (options.anyOrder ? wholeRows(node, order) : undefined));
   const whole =
     traversal.isLive && !along
       ? [...traversal.whole, ...(asked ?? [])]

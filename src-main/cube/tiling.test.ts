@@ -37,6 +37,18 @@ describe('a tiled source', () => {
     expect(await corners(tiled({ tile, kept: 2 }), true)).toBe(await corners(PLAIN, false));
   });
 
+  it('leaves the rows of the result whole, unless that would compute planes again', async () => {
+    async function firstShape(cube: Cube) {
+      for await (const { shape } of cube.blocks({ maxBytes: 960, anyOrder: true, order: 'bip' }))
+        return shape;
+    }
+    expect(await firstShape(PLAIN.toInterleave('bsq'))).toEqual({ ...SHAPE, lines: 2 });
+    expect(await firstShape(PLAIN.mapPlanes('bands', ({ data }) => data))).toEqual({
+      ...SHAPE,
+      bands: 2,
+    });
+  });
+
   it('is reduced a tile at a time', async () => {
     const reads: Region[] = [];
     await tiled({ tile, kept: 1 }, reads).mean().toArray({ maxBytes });

@@ -19,7 +19,6 @@ export interface RawFile extends Omit<Encoding, 'type'> {
 const BLOCK_BYTES = 8 * 2 ** 20;
 /** A block that is turned goes to many places, and longer writes are cheaper. */
 const TURNED_BLOCK_BYTES = 16 * 2 ** 20;
-const LONGEST_WHOLE_AXIS = 2 ** 16;
 const NO_GAPS = { maxGap: -1, maxPicked: 0, maxLength: Infinity };
 
 export const dataBytes = (header: CubeHeader): number =>
@@ -43,8 +42,6 @@ export async function fillRawFile(
     const blocks = cube.blocks({
       order,
       maxBytes: order[0] === cube.header.order[0] ? BLOCK_BYTES : TURNED_BLOCK_BYTES,
-      // Cutting the file's fastest axis would leave a write for every few values.
-      whole: cube[order[2]] <= LONGEST_WHOLE_AXIS ? [order[2]] : [],
       anyOrder: true,
       reuse: true,
       signal,
