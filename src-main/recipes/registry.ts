@@ -1,8 +1,8 @@
-import { z } from 'zod';
 import { foldName } from '../formats/text/index.js';
 import { isRecord, respell } from '../formats/text/respell.js';
 import { SpectrabenchError } from '../platform/errors.js';
 import { validate } from '../platform/validate.js';
+import { group, mapFields } from '../schema/field.js';
 import type { RecipeStep } from './recipe.js';
 import type { StepDefinition, StepDescription } from './step.js';
 import { ATMOSPHERE_STEPS } from './steps/atmosphere.js';
@@ -29,19 +29,13 @@ export function findStep(type: string): StepDefinition {
   throw new SpectrabenchError('input', `There is no step "${type}". The steps are ${known}.`);
 }
 
-const mapFields = <T>(
-  { fields }: StepDefinition,
-  pick: (field: StepDefinition['fields'][string]) => T,
-): Record<string, T> =>
-  Object.fromEntries(Object.entries(fields).map(([key, field]) => [key, pick(field)]));
-
 export const describeSteps = (): StepDescription[] =>
   STEPS.map((step) => ({
     type: step.type,
     title: step.title,
     group: step.group,
     summary: step.summary,
-    fields: mapFields(step, ({ description }) => description),
+    fields: mapFields(step.fields, ({ description }) => description),
     fitsFrom: step.fit?.from,
   }));
 
@@ -58,7 +52,7 @@ export function checkParameters(
       `${step.title} has no setting "${unknown}"; it has ${known}`,
     );
   }
-  return validate(z.object(mapFields(step, ({ schema }) => schema)), parameters, step.title);
+  return validate(group(step.fields).schema, parameters, step.title);
 }
 
 /** A step as a person typed it, in our spelling. What is not known is left for the checks to name. */

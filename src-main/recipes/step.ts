@@ -2,7 +2,7 @@ import type { z } from 'zod';
 import type { Cube, CubeHeader } from '../cube/index.js';
 import type { SpectraSet } from '../formats/spectra/index.js';
 import type { TaskOptions } from '../platform/task.js';
-import type { Field, FieldDescription, LabelsValue, SpectraValue } from './fields.js';
+import type { FieldDescription, Fields, LabelsValue, SpectraValue, ValuesOf } from './fields.js';
 import type { StepReport } from './report.js';
 
 export type StepGroup = 'Correct' | 'Prepare' | 'Transform' | 'Detect' | 'Unmix' | 'Learn';
@@ -16,11 +16,6 @@ export interface StepContext extends TaskOptions {
   readonly frames: (path: string) => Promise<Cube>;
   readonly spectra: (value: SpectraValue) => Promise<SpectraSet>;
 }
-
-type Fields = Readonly<Record<string, Field>>;
-export type ValuesOf<F extends Fields> = {
-  readonly [Key in keyof F]: F[Key] extends Field<infer Value> ? Value : never;
-};
 
 export interface StepDefinition<F extends Fields = Fields, Model = unknown> {
   /** Its name in a recipe and on the command line. Never renamed. */
