@@ -11,6 +11,7 @@ export { default as EmptyState } from './EmptyState.vue';
 export { default as FactList } from './FactList.vue';
 export { default as CheckField } from './fields/CheckField.vue';
 export { default as FieldRow } from './fields/FieldRow.vue';
+export { default as FormField } from './fields/FormField.vue';
 export { default as NumberField } from './fields/NumberField.vue';
 export { default as PathField } from './fields/PathField.vue';
 export { default as SelectField } from './fields/SelectField.vue';

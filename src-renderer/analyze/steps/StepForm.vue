@@ -1,8 +1,8 @@
 <script setup lang="ts">
 import { computed } from 'vue';
-import { AppButton, CheckField, NoticeBox } from '../../components/index.js';
+import { AppButton, CheckField, FormField, NoticeBox } from '../../components/index.js';
 import { isFieldShown, type RecipeStep, type StepDescription } from './model.js';
-import StepField from './StepField.vue';
+import SourceField from './SourceField.vue';
 import { useRecipe } from './store.js';
 
 const { index, step, about } = defineProps<{
@@ -18,8 +18,7 @@ const fields = computed(() =>
 const failure = computed(() => (recipe.failure?.index === index ? recipe.failure : undefined));
 const isAtField = computed(() =>
   fields.value.some(
-    ([key, { kind }]) =>
-      key === failure.value?.field && ['number', 'text', 'file', 'choice'].includes(kind),
+    ([key, { kind }]) => key === failure.value?.field && kind !== 'labels' && kind !== 'spectra',
   ),
 );
 
@@ -33,14 +32,22 @@ const setValue = (key: string, value: unknown): void =>
     Uses a model that was fitted earlier.
     <template #actions><AppButton @click="recipe.change(index, {})">Fit again</AppButton></template>
   </NoticeBox>
-  <StepField
-    v-for="[key, field] in fields"
-    :key="key"
-    :field="field"
-    :model-value="step.parameters?.[key]"
-    :error="failure?.field === key ? failure.message : undefined"
-    @update:model-value="setValue(key, $event)"
-  />
+  <template v-for="[key, field] in fields" :key="key">
+    <SourceField
+      v-if="field.kind === 'labels' || field.kind === 'spectra'"
+      :label="field.label"
+      :kind="field.kind"
+      :model-value="step.parameters?.[key]"
+      @update:model-value="setValue(key, $event)"
+    />
+    <FormField
+      v-else
+      :field="field"
+      :model-value="step.parameters?.[key]"
+      :error="failure?.field === key ? failure.message : undefined"
+      @update:model-value="setValue(key, $event)"
+    />
+  </template>
   <CheckField
     v-if="about.fitsFrom === 'scene'"
     :model-value="step.keepFit === true"

@@ -3,6 +3,7 @@ import type {
   RecipeStep,
   StepDescription,
 } from '../../../src-main/api/recipes/index.js';
+import { applies } from '../../../src-main/schema/field-description.js';
 import type { ResultOf } from '../../api/index.js';
 
 export type { FieldDescription, RecipeStep, StepDescription };
@@ -41,9 +42,7 @@ export function isFieldShown(
   step: RecipeStep,
   about: StepDescription,
 ): boolean {
-  if (!field.when) return true;
-  const value = step.parameters?.[field.when.field] ?? about.fields[field.when.field].initial;
-  return field.when.is.includes(String(value));
+  return applies(field, (key) => step.parameters?.[key] ?? about.fields[key].initial);
 }
 
 /** What a step still lacks, in words, before it is worth sending to the engine. */

@@ -1,12 +1,13 @@
 <script setup lang="ts">
-defineProps<{ label: string; hint?: string; disabled?: boolean }>();
+defineProps<{ label: string; hint?: string; error?: string; disabled?: boolean }>();
 const model = defineModel<boolean>({ default: false });
 </script>
 
 <template>
   <div>
     <label><input v-model="model" type="checkbox" :disabled="disabled" />{{ label }}</label>
-    <p v-if="hint" class="muted">{{ hint }}</p>
+    <p v-if="error" class="error" role="alert">{{ error }}</p>
+    <p v-else-if="hint" class="muted">{{ hint }}</p>
   </div>
 </template>
 
@@ -26,5 +27,8 @@ input {
 p {
   padding-left: 22px;
   font-size: 12px;
+}
+.error {
+  color: var(--bad);
 }
 </style>

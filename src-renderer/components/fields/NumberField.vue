@@ -1,13 +1,16 @@
 <script setup lang="ts" generic="Value extends number | undefined">
 import { computed, ref, watch } from 'vue';
+import { describeLimits } from '../../../src-main/schema/field-description.js';
 import FieldRow from './FieldRow.vue';
-import { describeLimits, readTypedNumber } from './typed-number.js';
+import { readTypedNumber } from './typed-number.js';
 
 const props = defineProps<{
   label: string;
   unit?: string;
   min?: number;
   max?: number;
+  /** Above zero, in place of `min`. */
+  positive?: boolean;
   step?: number;
   integer?: boolean;
   /** May be left empty, which gives `undefined`. */
@@ -65,6 +68,7 @@ function finish(): void {
 
 function set(value: number): void {
   const whole = props.integer ? Math.round(value) : value;
+  if (props.positive && whole <= 0) return;
   draft.value = undefined;
   model.value = Math.min(props.max ?? Infinity, Math.max(props.min ?? -Infinity, whole)) as Value;
 }

@@ -14,7 +14,7 @@ const {
   label: string;
   mode?: FileDialogRequest['mode'];
   /** Without their dots. */
-  extensions?: string[];
+  extensions?: readonly string[];
   disabled?: boolean;
 }>();
 const path = defineModel<string>({ default: '' });

@@ -1,22 +1,9 @@
-export interface NumberLimits {
-  readonly min?: number;
-  readonly max?: number;
-  readonly integer?: boolean;
-  readonly optional?: boolean;
-  readonly unit?: string;
-}
-
-export function describeLimits({ min, max, unit }: NumberLimits): string | undefined {
-  const suffix = unit ? ` ${unit}` : '';
-  if (min !== undefined && max !== undefined) return `from ${min} to ${max}${suffix}`;
-  if (min !== undefined) return `at least ${min}${suffix}`;
-  return max === undefined ? undefined : `at most ${max}${suffix}`;
-}
+import { describeLimits, type Limits } from '../../../src-main/schema/field-description.js';
 
 /** What a person has typed so far: a value, or why it is not one yet. A comma is a decimal mark. */
 export function readTypedNumber(
   text: string,
-  limits: NumberLimits,
+  limits: Limits & { readonly optional?: boolean },
 ): { value?: number; problem?: string } {
   const tidy = text.replace(/\s/g, '').replace('−', '-').replace(',', '.');
   if (tidy === '') return limits.optional ? {} : { problem: 'Enter a number' };
@@ -26,7 +13,8 @@ export function readTypedNumber(
     return { problem: `Write ${tidy} or ${tidy.replace('.', '')}: the comma could mean either` };
   }
   if (limits.integer && !Number.isInteger(value)) return { problem: 'Enter a whole number' };
-  if (value < (limits.min ?? -Infinity) || value > (limits.max ?? Infinity)) {
+  const isLow = limits.positive ? value <= 0 : value < (limits.min ?? -Infinity);
+  if (isLow || value > (limits.max ?? Infinity)) {
     return { problem: `Must be ${describeLimits(limits)}` };
   }
   return { value };
