@@ -4,6 +4,7 @@ import { messageOf, SpectrabenchError, toSpectrabenchError } from '../../platfor
 import { permit } from '../../platform/root.js';
 import { badFile } from '../format.js';
 import { type HeldWrite, inSafeOrder, NODE_START } from './flush-order.js';
+import { fromLibraryPath, toLibraryPath, withSlashes } from './library-paths.js';
 
 export type Library = typeof H5;
 
@@ -76,18 +77,20 @@ function openInMemory(system: FileSystem, path: string, flags: number): Stream {
 }
 
 function supervise(system: FileSystem): void {
-  const { open, unlink, fstat, read, write } = system;
+  const { open, unlink, stat, fstat, read, write } = system;
   disk = { read, write };
   // Links, virtual datasets and external storage make the library open further files by itself.
-  system.open = (path, flags, mode) => {
-    if (ERROR_TEXT_FILE.test(path) && flags & ONLY_IF_NEW) return openInMemory(system, path, flags);
+  system.open = (name, flags, mode) => {
+    if (ERROR_TEXT_FILE.test(name) && flags & ONLY_IF_NEW) return openInMemory(system, name, flags);
+    const path = fromLibraryPath(name);
     try {
       permit(path);
     } catch {
       throw new system.ErrnoError(EACCES);
     }
-    return open(path, flags, mode);
+    return Object.assign(open(withSlashes(path), flags, mode), { path });
   };
+  system.stat = (name) => stat(fromLibraryPath(name));
   system.unlink = (path) => (ERROR_TEXT_FILE.test(path) ? undefined : unlink(path));
   // The library shares one cache between all openings of an inode, and an error can leave an opening
   // behind for good. Each therefore looks like a file of its own, and sees what is on disk now.
@@ -116,7 +119,10 @@ export const loadLibrary = (): Promise<Library> =>
     const module = await library.ready;
     module.activate_throwing_error_handler();
     supervise(module.FS as unknown as FileSystem);
-    return library;
+    const File = new Proxy(library.File, {
+      construct: (Class, [path, ...more]) => new Class(toLibraryPath(path), ...more),
+    });
+    return { ...library, File };
   }));
 
 /** The last read from disk that `action` caused. The library has no other way to tell where data lies. */

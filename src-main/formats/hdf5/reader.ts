@@ -4,7 +4,7 @@ import { INTERLEAVES, type MetadataValue } from '../../cube/header.js';
 import { lastOf, range } from '../../cube/region.js';
 import type { Range } from '../../cube/source.js';
 import { bytesOf, type TypedArray } from '../../numerics/dtype.js';
-import { SpectrabenchError } from '../../platform/errors.js';
+import { messageOf, SpectrabenchError } from '../../platform/errors.js';
 import { finishPatch } from '../../platform/patch.js';
 import { permit } from '../../platform/root.js';
 import {
@@ -370,21 +370,27 @@ export const isLibraryError = (error: unknown): boolean =>
   /^(RuntimeError|CppException)$/.test(error.name) ||
   /h5wasm/.test(error.stack ?? '');
 
-/** For a file that is known to be HDF5. */
+const MAX_OPENINGS = 5;
+
+/** For a file that is known to be HDF5. `use` is called again if the file outgrew its opening. */
 export async function withReader<T>(
   path: string,
   use: (file: Hdf5Reader) => T | Promise<T>,
 ): Promise<T> {
   const library = await loadLibrary();
-  try {
-    const file = new library.File(permit(path), 'r');
+  for (let opening = 1; ; opening++) {
     try {
-      return await use(new Hdf5Reader(path, library, file));
-    } finally {
-      file.close();
+      const file = new library.File(permit(path), 'r');
+      try {
+        return await use(new Hdf5Reader(path, library, file));
+      } finally {
+        file.close();
+      }
+    } catch (error) {
+      // A recording's index can come to point past the end that the library noted on opening.
+      if (opening < MAX_OPENINGS && messageOf(error).includes('addr overflow')) continue;
+      throw isLibraryError(error) ? explain(error, path, 'read') : error;
     }
-  } catch (error) {
-    throw isLibraryError(error) ? explain(error, path, 'read') : error;
   }
 }
 
