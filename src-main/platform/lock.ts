@@ -1,12 +1,11 @@
 // One writer a file. The lock is the system's and lies on the file itself, so every link and spelling
 // shares it, and it ends with its process or thread, however that ends. Readers do not notice it.
 // A disk that has no locks, as some network shares, refuses nobody.
-import { createRequire } from 'node:module';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { loadAddon } from './addon-file.js';
 import { SpectrabenchError, toSpectrabenchError } from './errors.js';
 import { type FileHandle, openFile, statPath } from './files.js';
 import { unwatched } from './inputs.js';
-import { packagePath } from './package.js';
 
 const ANSWERS = ['free', 'held', 'unknown'] as const;
 /** `unknown` where the disk has no locks. */
@@ -25,10 +24,9 @@ interface Addon {
   start(entry: string, args: object, control: Int32Array): Promise<void>;
 }
 
-function loadAddon(): Addon | undefined {
-  const built = packagePath('native', 'build', 'Release', 'spectrabench.node');
+function addonIfAny(): Addon | undefined {
   try {
-    return createRequire(import.meta.url)(process.env.SPECTRABENCH_ADDON || built) as Addon;
+    return loadAddon() as Addon;
   } catch {
     // Whatever needs the addon for its work says why it is missing.
     return undefined;
@@ -42,7 +40,7 @@ async function tell(
   file: FileHandle,
 ): Promise<LockState> {
   const answer = Uint8Array.of(ANSWERS.indexOf('unknown'));
-  await (addon ??= loadAddon())?.start(entry, { descriptor: file.fd, answer }, new Int32Array(2));
+  await (addon ??= addonIfAny())?.start(entry, { descriptor: file.fd, answer }, new Int32Array(2));
   return ANSWERS[answer[0]];
 }
 
