@@ -87,6 +87,9 @@ export const writeBytes = (path: string, content: string | Uint8Array): Promise<
 export const listFolder = (path: string): Promise<Dirent[]> =>
   access(path, (absolute) => fs.readdir(absolute, { withFileTypes: true }));
 
+const missingDisk = (root: string): SpectrabenchError =>
+  new SpectrabenchError('missing', `The disk ${root} is not there`);
+
 /**
  * Makes only the folders that are missing, one by one. Node's recursive call fails on a Windows
  * drive's root, and reports a read-only disk as a missing folder.
@@ -99,7 +102,7 @@ export async function makeFolder(path: string): Promise<void> {
     missing.unshift(folder);
     folder = dirname(folder);
   }
-  if (!found) throw new SpectrabenchError('missing', `The disk ${folder} is not there`);
+  if (!found) throw missingDisk(folder);
   if (!found.isDirectory())
     throw new SpectrabenchError('input', `${folder} is a file, so nothing can be saved inside it`);
   for (const each of missing) {
@@ -128,7 +131,8 @@ export const copyPath = (from: string, to: string): Promise<void> =>
 export function freeBytes(path: string): Promise<number> {
   return access(path, async (absolute) => {
     let folder = absolute;
-    while (folder !== dirname(folder) && !(await statPath(folder))) folder = dirname(folder);
+    for (; !(await statPath(folder)); folder = dirname(folder))
+      if (folder === dirname(folder)) throw missingDisk(folder);
     const { bavail, bsize } = await fs.statfs(folder);
     return bavail * bsize;
   });

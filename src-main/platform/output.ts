@@ -12,6 +12,7 @@ import { permit } from './root.js';
 import { settleSwaps, type Swap, swapIn, UnsettledSwap } from './swap.js';
 import type { TaskOptions } from './task.js';
 import { tidyFolder } from './tidy.js';
+import { refuseWindowsName } from './windows.js';
 
 export interface OutputOptions {
   /** Replace files that exist. Without it they are an `exists` error. */
@@ -51,18 +52,12 @@ function requireConsent(existing: readonly string[], { overwrite }: OutputOption
     throw new SpectrabenchError('exists', `${existing[0]} already exists`);
 }
 
-/** Windows would call such a file missing, or with a colon hide it inside another. */
-function requireValidName(path: string): void {
-  const [sign] = (process.platform === 'win32' && /[<>:"|?*]/.exec(basename(path))) || [];
-  if (sign) throw new SpectrabenchError('input', `${path}: Windows allows no ${sign} in a name`);
-}
-
 /** Call before long work, so that a refusal comes first. It also tidies what killed writers left. */
 export async function refuseExisting(
   paths: readonly string[],
   options: OutputOptions,
 ): Promise<void> {
-  paths.forEach(requireValidName);
+  for (const path of paths) refuseWindowsName(path);
   await settleSwaps(paths);
   for (const folder of new Set(paths.map((path) => dirname(path)))) await tidyFolder(folder);
   const existing = await existingOf(paths);

@@ -74,7 +74,11 @@ async function outputNames(inputs: readonly string[]): Promise<string[]> {
   const top = commonFolder(parts.map(({ path }) => path));
   const choices = parts.map(({ path, variable }, index) => {
     const suffix = variable ? `_${variable.replace(/[^\w.-]+/g, '_')}` : '';
-    const nested = relative(top, path).split(sep).join('_');
+    // From another drive, the path comes back whole.
+    const nested = relative(top, path)
+      .replace(/^([a-z]):\\/i, '$1\\')
+      .split(sep)
+      .join('_');
     const names = [parse(basename(path)).name, parse(nested).name, nested.replaceAll('.', '_')];
     return [...names, `${names[2]}_${index}`].map((name) => name + suffix);
   });

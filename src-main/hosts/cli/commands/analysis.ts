@@ -1,5 +1,6 @@
 import { type Command, Option } from 'commander';
 import type { InputOf } from '../../../api/registry.js';
+import { expandWildcards } from '../../../platform/windows.js';
 import {
   type CliContext,
   type Outcome,
@@ -154,7 +155,8 @@ function registerLibrary(analyze: Command): void {
   withOutput(library, 'the library, as .sli or .csv');
   setAction<OutputFlags & { append?: boolean }>(library, async ({ args, flags, call }) => {
     const { output, append, force: overwrite } = flags;
-    const json = await call('analysis.buildLibrary', { spectra: args, output, append, overwrite });
+    const spectra = await expandWildcards(args);
+    const json = await call('analysis.buildLibrary', { spectra, output, append, overwrite });
     return { json, text: `${output} holds ${json.spectra} spectra of ${json.bands} bands` };
   });
 }

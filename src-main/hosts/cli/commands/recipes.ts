@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { expandWildcards } from '../../../platform/windows.js';
 import { type OutputFlags, parseInteger, setAction, withOutput } from '../action.js';
 import { follow, type SlurmFlags, withSlurm } from '../slurm-flags.js';
 import { printable } from '../terminal.js';
@@ -18,11 +19,8 @@ export function register(program: Command): void {
     .option('--jobs <N>', 'files to work on at once (default: one a core)', parseInteger);
   withOutput(withSlurm(run), 'the folder for the results', 'DIR');
   setAction<RunFlags>(run, async (context) => {
-    const {
-      args: [recipe, ...inputs],
-      flags,
-      call,
-    } = context;
+    const { args, flags, call } = context;
+    const [recipe, ...inputs] = await expandWildcards(args);
     const { output: folder, format: extension, jobs, force: overwrite } = flags;
     if (flags.slurm) {
       const queued = await call('slurm.submitBatch', {
