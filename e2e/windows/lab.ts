@@ -1,6 +1,7 @@
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test as base } from '../support/index.js';
+import { openCube } from '../../src-main/formats/index.js';
+import { expect, referencePath, test as base } from '../support/index.js';
 import { COMMAND_LINE, DOCUMENTS, onWindows, startNode } from './wine.js';
 
 /** A folder on drive C:, and the command line at work in it. */
@@ -79,3 +80,17 @@ export const test = base.extend<{ lab: Lab }>({
     await lab.clear();
   },
 });
+
+export const sumOf = (values: ArrayLike<number>) => Array.from(values).reduce((a, b) => a + b);
+
+export const manifest = () =>
+  JSON.parse(readFileSync(referencePath('files', 'manifest.json'), 'utf8'));
+
+export const probeFlags = (probes: { line: number; sample: number; band: number }[]) =>
+  probes.flatMap(({ line, sample, band }) => ['--at', `${line},${sample},${band}`]);
+
+/** Read on this machine, in the order lines, samples, bands. */
+export async function valuesIn(path: string) {
+  const cube = await openCube(path);
+  return [...(await cube.toArray({ dtype: 'float64', order: 'bip' }).finally(() => cube.close()))];
+}

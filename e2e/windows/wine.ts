@@ -58,7 +58,7 @@ export function startNode(args: string[], cwd: string, env: object = {}) {
     output,
     /** Waits for something that the program must bring about before it ends. */
     async until(isSo: () => unknown) {
-      while (!isSo()) {
+      while (!(await isSo())) {
         if (last) throw new Error(`The program ended first: ${last.stdout} ${last.stderr}`);
         await sleep(20);
       }
