@@ -12,7 +12,7 @@ const isFirstUse = process.argv.includes('--first-use');
 
 /** @type {Partial<Record<NodeJS.Platform, string>>} */
 const TOOLS = {
-  linux: 'Python 3, make and g++ 11 or later (on Debian: apt install python3 make g++)',
+  linux: 'Python 3, make and g++ 12 or later (on Debian: apt install python3 make g++)',
   darwin: "Xcode's command line tools, 15 or later (xcode-select --install)",
   win32: 'Python 3 and Visual Studio 2022 or its Build Tools, with "Desktop development with C++"',
 };

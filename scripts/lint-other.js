@@ -16,10 +16,15 @@ const files = execFileSync('git', ['ls-files', '-zco', '--exclude-standard', '--
 const cpp = files.filter((path) => /\.(c|cpp|h)$/.test(path));
 const python = files.filter((path) => path.endsWith('.py'));
 
-/** @param {string} tool */
-function installed(tool) {
-  if (!spawnSync(tool, ['--version']).error) return true;
-  console.error(`${tool} is not installed${process.env.CI ? '.' : ': skipped.'}`);
+/** Debian 12's. Another version of these tools formats and finds otherwise. */
+const CLANG = 'version 14.';
+
+/** @param {string} tool @param {string} version */
+function installed(tool, version = '') {
+  const { error, stdout } = spawnSync(tool, ['--version'], { encoding: 'utf8' });
+  if (!error && stdout.includes(version)) return true;
+  const problem = error ? 'is not installed' : `is not ${version}x`;
+  console.error(`${tool} ${problem}${process.env.CI ? '.' : ': skipped.'}`);
   if (process.env.CI) process.exit(1);
   return false;
 }
@@ -46,7 +51,7 @@ async function tidy(queue) {
   }
 }
 
-if (cpp.length > 0 && installed('clang-format')) {
+if (cpp.length > 0 && installed('clang-format', CLANG)) {
   run('clang-format', [...(write ? ['-i'] : ['--dry-run', '--Werror']), ...cpp]);
 }
 if (python.length > 0 && installed('black')) {
@@ -55,7 +60,7 @@ if (python.length > 0 && installed('black')) {
 if (!write && python.length > 0 && installed('flake8')) {
   run('flake8', ['--max-line-length=100', '--extend-ignore=E203', ...python]);
 }
-if (!write && cpp.length > 0 && installed('clang-tidy')) {
+if (!write && cpp.length > 0 && installed('clang-tidy', CLANG)) {
   const queue = cpp.filter((path) => path.endsWith('.cpp'));
   await Promise.all(Array.from({ length: availableParallelism() }, () => tidy(queue)));
 }

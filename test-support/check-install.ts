@@ -35,12 +35,12 @@ for (const name of ['npm_config_local_prefix', 'npm_package_json']) delete proce
 const run = (cwd: string, program: string, ...args: string[]) =>
   execFileSync(program, args, { cwd, encoding: 'utf8', stdio: ['ignore', 'pipe', 'inherit'] });
 
-async function check(name: string, source: string) {
+async function check(name: string, source: string, ...flags: string[]) {
   const folder = join(top, name);
   mkdirSync(folder);
   writeFileSync(join(folder, 'package.json'), '{ "private": true, "type": "module" }');
   const quietly = ['--prefer-offline', '--no-audit', '--no-fund', '--loglevel=error'];
-  run(folder, 'npm', 'install', source, ...quietly);
+  run(folder, 'npm', 'install', source, ...quietly, ...flags);
   const program = join(folder, 'node_modules', '.bin', 'spectrabench');
   const command = (words: string) =>
     JSON.parse(run(folder, program, ...words.split(' '), '--json'));
@@ -73,7 +73,8 @@ async function check(name: string, source: string) {
 try {
   run(projectPath(), 'npm', 'pack', '--silent', '--pack-destination', top);
   const tarball = readdirSync(top).find((name) => name.endsWith('.tgz'))!;
-  await check('pack', join(top, tarball));
+  // As npm 12 does, which leaves the addon to be built on first use.
+  await check('pack', join(top, tarball), '--ignore-scripts');
   const commit = run(projectPath(), 'git', 'rev-parse', 'HEAD').trim();
   await check('git', `git+${pathToFileURL(projectPath()).href.replace(/\/$/, '')}#${commit}`);
 } finally {

@@ -16,12 +16,15 @@ jobs:
         include:
           # The addon needs a C library as new as the one that built it, so Debian 12 builds it.
           - os: ubuntu-latest
-            container: node:22-bookworm
+            image: node:24-bookworm
           - os: windows-latest
           - os: macos-latest
     runs-on: ${{ matrix.os }}
-    container: ${{ matrix.container }}
-    timeout-minutes: 60
+    container:
+      image: ${{ matrix.image }}
+      # The tests of a full disk mount one of their own.
+      options: --cap-add SYS_ADMIN --security-opt apparmor=unconfined
+    timeout-minutes: 90
     defaults:
       run:
         shell: bash
@@ -31,18 +34,27 @@ jobs:
           persist-credentials: false
       - uses: actions/setup-node@v7
         with:
-          node-version: 22
+          # The Node of our Electron.
+          node-version: 24
           cache: npm
-      - name: Electron's libraries and a display
+      - name: Electron's libraries, a display, and the linters of C++ and Python
         if: runner.os == 'Linux'
         run: |
           apt-get update
           apt-get install -y --no-install-recommends \
-            xvfb xauth libgtk-3-0 libnss3 libasound2 libgbm1 fonts-dejavu-core
+            xvfb xauth libgtk-3-0 libnss3 libasound2 libgbm1 fonts-dejavu-core \
+            clang-format clang-tidy black flake8
+          git config --global --add safe.directory "$PWD"
       - id: build
         run: npm run setup && npx --no install-electron
+      # The reference data is not public. With CI unset, whatever needs it or another program is skipped.
+      - name: Types and linters
+        run: unset CI && npm run check
+      - name: Unit tests
+        if: ${{ !cancelled() && steps.build.outcome == 'success' }}
+        run: unset CI && npm run test:unit
       - name: End-to-end tests in Electron
-        # The reference data is not public, so the tests that need it are skipped, as outside CI.
+        if: ${{ !cancelled() && steps.build.outcome == 'success' }}
         # On Linux, Playwright starts Electron without Chromium's sandbox.
         run: |
           unset CI

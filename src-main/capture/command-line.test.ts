@@ -100,7 +100,8 @@ describe('spectrabench capture', () => {
     expect((await load(output)).header).toMatchObject({ samples: 8, bands: 44 });
   });
 
-  it('finishes the file on Ctrl+C', async () => {
+  // On Windows a signal from another program only kills.
+  it.skipIf(process.platform === 'win32')('finishes the file on Ctrl+C', async () => {
     const folder = temporaryFolder();
     const output = join(folder, 'scan.hdr');
     const { status, stdout } = await recordAndSignal(await writeLoop(folder), output, 'SIGINT', 0);
@@ -125,7 +126,7 @@ describe('spectrabench capture', () => {
   });
 });
 
-describeWith({ programs: ['bash'] }, 'a disk that takes no more', () => {
+describeWith({ system: 'unix', programs: ['bash'] }, 'a disk that takes no more', () => {
   it.each(['hdr', 'nc'])(
     'ends a .%s recording with the cause, and keeps its lines',
     async (extension) => {

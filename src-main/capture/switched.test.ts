@@ -86,72 +86,81 @@ describe('recording on a switch', () => {
   });
 });
 
-describeWith({ programs: ['cc'] }, 'a GPIO switch, against a stand-in for the chip', () => {
-  it('records on the command line while a switch to ground is closed', async () => {
-    const folder = temporaryFolder();
-    const { env, set } = fakeGpio(folder);
-    const args = ['capture', '--camera', await writeLoop(folder), '--buffer', '2', '--json'];
-    args.push('--switch', 'gpio:0:17,pull-up,active-low', '-o', join(folder, 'scans'));
-    const child = spawn(process.execPath, [projectPath('bin', 'spectrabench.js'), ...args], {
-      env: { ...process.env, ...env },
+describeWith(
+  { system: 'linux', programs: ['cc'] },
+  'a GPIO switch, against a stand-in for the chip',
+  () => {
+    it('records on the command line while a switch to ground is closed', async () => {
+      const folder = temporaryFolder();
+      const { env, set } = fakeGpio(folder);
+      const args = ['capture', '--camera', await writeLoop(folder), '--buffer', '2', '--json'];
+      args.push('--switch', 'gpio:0:17,pull-up,active-low', '-o', join(folder, 'scans'));
+      const child = spawn(process.execPath, [projectPath('bin', 'spectrabench.js'), ...args], {
+        env: { ...process.env, ...env },
+      });
+      onTestFinished(() => void child.kill('SIGKILL'));
+      let [stdout, stderr] = ['', ''];
+      child.stdout.on('data', (text) => (stdout += text));
+      child.stderr.on('data', (text) => (stderr += text));
+      await until(() => stderr.includes('is off'));
+      set('0');
+      await until(() => stderr.includes('is on'));
+      await vi.waitFor(async () => {
+        const [day] = readdirSync(join(folder, 'scans'));
+        const header = readdirSync(join(folder, 'scans', day)).find((name) =>
+          name.endsWith('.hdr'),
+        );
+        expect(await linesOf(join(folder, 'scans', day, header!))).toBeGreaterThan(0);
+      }, 60_000);
+      set('floating');
+      await until(() => /is on[^]*is off/.test(stderr));
+      child.kill('SIGINT');
+      expect((await once(child, 'close'))[0]).toBe(0);
+      const { recordings, lines } = JSON.parse(stdout);
+      expect(recordings).toHaveLength(1);
+      expect(await linesOf(recordings[0].path)).toBe(lines);
     });
-    onTestFinished(() => void child.kill('SIGKILL'));
-    let [stdout, stderr] = ['', ''];
-    child.stdout.on('data', (text) => (stdout += text));
-    child.stderr.on('data', (text) => (stderr += text));
-    await until(() => stderr.includes('is off'));
-    set('0');
-    await until(() => stderr.includes('is on'));
-    await vi.waitFor(async () => {
-      const [day] = readdirSync(join(folder, 'scans'));
-      const header = readdirSync(join(folder, 'scans', day)).find((name) => name.endsWith('.hdr'));
-      expect(await linesOf(join(folder, 'scans', day, header!))).toBeGreaterThan(0);
-    }, 60_000);
-    set('floating');
-    await until(() => /is on[^]*is off/.test(stderr));
-    child.kill('SIGINT');
-    expect((await once(child, 'close'))[0]).toBe(0);
-    const { recordings, lines } = JSON.parse(stdout);
-    expect(recordings).toHaveLength(1);
-    expect(await linesOf(recordings[0].path)).toBe(lines);
-  });
 
-  it('wants a folder, since each recording has a dated name', async () => {
-    const args = ['capture', '--camera', 'simulated', '--switch', 'gpio:17', '-o', 'scan.hdr'];
-    expect(await runCli(args)).toMatchObject({
-      status: 2,
-      stderr: expect.stringMatching('folder'),
+    it('wants a folder, since each recording has a dated name', async () => {
+      const args = ['capture', '--camera', 'simulated', '--switch', 'gpio:17', '-o', 'scan.hdr'];
+      expect(await runCli(args)).toMatchObject({
+        status: 2,
+        stderr: expect.stringMatching('folder'),
+      });
     });
-  });
 
-  it('names each fault, and stays armed in a served engine after its window has gone', async () => {
-    const folder = temporaryFolder();
-    const { env, set } = fakeGpio(folder);
-    const server = await startServer(['serve', '--root', folder], env);
-    onTestFinished(async () => void (await server.stop()));
-    const first = await connectSocket(server.url);
-    await first.client.call('capture.open', {
-      camera: await writeLoop(folder),
-      bufferMegabytes: 2,
+    it('names each fault, and stays armed in a served engine after its window has gone', async () => {
+      const folder = temporaryFolder();
+      const { env, set } = fakeGpio(folder);
+      const server = await startServer(['serve', '--root', folder], env);
+      onTestFinished(async () => void (await server.stop()));
+      const first = await connectSocket(server.url);
+      await first.client.call('capture.open', {
+        camera: await writeLoop(folder),
+        bufferMegabytes: 2,
+      });
+      const arm = (pin: string) =>
+        first.client.call('capture.armSwitch', { switch: pin, lines: 4 });
+      await expect(arm('gpio:1:17')).rejects.toThrow('no such GPIO chip');
+      await expect(arm('gpio:28')).rejects.toThrow('no such line');
+      await expect(arm('gpio:4')).rejects.toThrow('is using that line');
+      await arm('GPIO:17');
+      await expect(arm('gpio:17')).rejects.toThrow('disarm it first');
+      first.socket.close();
+
+      const { client } = await connectSocket(server.url);
+      const seen: Record<string, any> = {};
+      for (const name of ['capture.status', 'capture.switchStatus'] as const) {
+        client
+          .call(name, {}, { onUpdate: (update) => (seen[name] = update) })
+          .catch(() => undefined);
+      }
+      set('1');
+      await until(() => seen['capture.status']?.finished);
+      expect(await linesOf(seen['capture.status'].finished.path)).toBe(4);
+      set('unplugged');
+      await until(() => seen['capture.switchStatus'].problem);
+      expect(seen['capture.switchStatus']).toEqual({ problem: expect.stringMatching('has gone') });
     });
-    const arm = (pin: string) => first.client.call('capture.armSwitch', { switch: pin, lines: 4 });
-    await expect(arm('gpio:1:17')).rejects.toThrow('no such GPIO chip');
-    await expect(arm('gpio:28')).rejects.toThrow('no such line');
-    await expect(arm('gpio:4')).rejects.toThrow('is using that line');
-    await arm('GPIO:17');
-    await expect(arm('gpio:17')).rejects.toThrow('disarm it first');
-    first.socket.close();
-
-    const { client } = await connectSocket(server.url);
-    const seen: Record<string, any> = {};
-    for (const name of ['capture.status', 'capture.switchStatus'] as const) {
-      client.call(name, {}, { onUpdate: (update) => (seen[name] = update) }).catch(() => undefined);
-    }
-    set('1');
-    await until(() => seen['capture.status']?.finished);
-    expect(await linesOf(seen['capture.status'].finished.path)).toBe(4);
-    set('unplugged');
-    await until(() => seen['capture.switchStatus'].problem);
-    expect(seen['capture.switchStatus']).toEqual({ problem: expect.stringMatching('has gone') });
-  });
-});
+  },
+);

@@ -23,7 +23,7 @@ async function opened(flags: string[] = [], options?: OpenStageOptions) {
   return { stage, unplug };
 }
 
-describeWith({ python: ['pty'] }, 'GRBL over a pseudo-terminal', () => {
+describeWith({ system: 'unix', python: ['pty'] }, 'GRBL over a pseudo-terminal', () => {
   it('reads its limits, moves, jogs and homes', async () => {
     const { stage } = await opened();
     expect(stage.info).toMatchObject({ maxSpeed: 200, acceleration: 4000, stepMm: 1 / 80 });

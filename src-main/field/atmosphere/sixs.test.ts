@@ -22,7 +22,7 @@ function standIn(output: string, status = 0) {
 
 const numbersOf = (lines: string[]) => lines.map((line) => line.split(' ').map(Number));
 
-describeWith({ reference: true, programs: ['sh'] }, 'an installed 6S', () => {
+describeWith({ system: 'unix', reference: true }, 'an installed 6S', () => {
   const SWEEP = () => recordedText('fixtures', 'sweep_aircraft_continental_dry.out');
 
   it.each(RECORDED)('gets the recorded deck of %s', async (name) => {

@@ -173,7 +173,7 @@ describeWith({ python: ['xarray'] }, 'the command line', () => {
   });
 });
 
-describeWith({ programs: ['bash'] }, 'without room', () => {
+describeWith({ system: 'unix', programs: ['bash'] }, 'without room', () => {
   const limited = (kilobytes: number, ...args: string[]) => {
     const command = [process.execPath, projectPath('bin', 'spectrabench.js'), ...args];
     const shell = ['-c', `ulimit -f ${kilobytes}; exec "$@"`, 'bash', ...command];

@@ -99,12 +99,16 @@ it('reaches no file outside its root, on any thread', async () => {
   expect(readdirSync(outside)).toEqual(['cube.hdr', 'cube.img']);
 });
 
-it('serves a browser where there is no display, and says so', async () => {
-  const server = await startServer(process.platform === 'linux' ? [] : ['--browser']);
-  expect((await request(server.url, '/')).statusCode).toBe(200);
-  expect(await server.stop()).toBe(0);
-  if (process.platform === 'linux') expect(server.log()).toContain('There is no display');
-});
+// Other systems always have a display, and would open a browser.
+it.runIf(process.platform === 'linux')(
+  'serves a browser where there is no display, and says so',
+  async () => {
+    const server = await startServer([]);
+    expect((await request(server.url, '/')).statusCode).toBe(200);
+    expect(await server.stop()).toBe(0);
+    expect(server.log()).toContain('There is no display');
+  },
+);
 
 it('names a port that is in use', async () => {
   const { status, stderr } = await runCli(['serve', '--port', new URL(await start()).port]);

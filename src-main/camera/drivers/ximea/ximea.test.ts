@@ -10,7 +10,7 @@ import { settingValues } from '../../settings.js';
 import { describeConformance } from '../../testing/conformance.js';
 import { frameOf, opened, takeFrames } from '../testing/frames.js';
 
-describeWith({ programs: ['cc'] }, 'Ximea, against a stand-in for xiAPI', () => {
+describeWith({ system: 'unix', programs: ['cc'] }, 'Ximea, against a stand-in for xiAPI', () => {
   let folder: string;
   const flag = () => join(folder, 'unplugged');
   beforeAll(() => {

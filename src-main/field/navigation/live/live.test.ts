@@ -21,7 +21,7 @@ async function connected(kind: string) {
   return { port, session };
 }
 
-describeWith({ python: ['pty'] }, 'over a pseudo-terminal', () => {
+describeWith({ system: 'unix', python: ['pty'] }, 'over a pseudo-terminal', () => {
   it("starts the board, recovers from noise, logs on this computer's clock, and stops it", async () => {
     const { port, session } = await connected('board');
     await expect.poll(port.received, PATIENCE).toBe('y');
