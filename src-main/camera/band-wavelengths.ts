@@ -81,12 +81,14 @@ export function wavelengthsOfList(list: WavelengthList, name: string): BandWavel
       const firsts = starts.map((start) => start / listBin);
       return joined(list, firsts, bin / listBin);
     }
-    const purpose = Number.isInteger(listBin)
+    const advice = Number.isInteger(listBin)
       ? `It suits the whole sensor at a binning of ${listBin}`
       : knownScope
         ? 'It was given for other bands'
-        : `A list for the whole sensor has ${sensorColumns}`;
-    const message = `${name} lists ${count} wavelengths, and the camera reads ${starts.length} bands at a binning of ${bin}. ${purpose}: choose the file for these bands, or check the orientation`;
+        : count === camera.format.rows
+          ? 'It would fit the slit, so check the orientation'
+          : 'Choose the file for these bands, or for the whole sensor';
+    const message = `${name} lists ${count} wavelengths, and the camera reads ${starts.length} bands at a binning of ${bin}. ${advice}`;
     throw new SpectrabenchError('shape', message, { field: 'wavelengthFile' });
   };
 }

@@ -1,3 +1,4 @@
+import { basename } from 'node:path';
 import {
   type BandWavelengths,
   wavelengthsOfList,
@@ -59,7 +60,7 @@ async function loadWavelengths(
     const message = 'Give a wavelength file or a wavelength polynomial, not both';
     throw new SpectrabenchError('input', message, { field: 'wavelengthPolynomial' });
   }
-  if (file) return wavelengthsOfList(await readWavelengthFile(file, task), file);
+  if (file) return wavelengthsOfList(await readWavelengthFile(file, task), basename(file));
   return polynomial && wavelengthsOfPolynomial(polynomial);
 }
 
