@@ -1,17 +1,14 @@
-import { parentPort } from 'node:worker_threads';
-import { serveChannel } from './connection.js';
+import { serveOnThread, type ThreadTask } from '../platform/threads.js';
 import { checkInput, execute } from './execute.js';
 import { loadCommand } from './registry.js';
 
-serveChannel(
-  {
-    send: (message) => parentPort?.postMessage(message),
-    listen: (onMessage) => parentPort?.on('message', onMessage),
+const commands = {
+  async run({ name, input }: { name: string; input: unknown }, task: ThreadTask): Promise<unknown> {
+    const command = await loadCommand(name);
+    return execute(command, checkInput(name, command, input), task);
   },
-  {
-    async dispatch(name, input, options) {
-      const command = await loadCommand(name);
-      return execute(command, checkInput(name, command, input), options);
-    },
-  },
-);
+};
+
+export type CommandRunner = typeof commands;
+
+serveOnThread(() => commands);

@@ -1,8 +1,8 @@
 import { reportError, SpectrabenchError } from '../platform/errors.js';
+import { sparingProgress } from '../platform/task.js';
 import type { CallOptions } from './wire/client.js';
 import type { Channel, ClientMessage, EngineMessage } from './wire/messages.js';
 
-const PROGRESS_INTERVAL_MS = 50;
 const MAX_OPEN_CALLS = 4096;
 
 export interface Dispatcher {
@@ -47,7 +47,6 @@ export function serveChannel(channel: Channel<EngineMessage, unknown>, engine: D
   async function answer(id: number, name: string, input: unknown): Promise<void> {
     const stop = new AbortController();
     const updates = new UpdateGate((update) => send({ type: 'update', id, update }));
-    let lastProgressAt = -Infinity;
     calls.set(id, { stop, updates });
     try {
       if (calls.size > MAX_OPEN_CALLS) {
@@ -57,11 +56,9 @@ export function serveChannel(channel: Channel<EngineMessage, unknown>, engine: D
         signal: stop.signal,
         onWarning: (message) => send({ type: 'warning', id, message }),
         onUpdate: (update) => updates.offer(update),
-        onProgress: (fraction, message) => {
-          if (performance.now() - lastProgressAt < PROGRESS_INTERVAL_MS) return;
-          lastProgressAt = performance.now();
-          send({ type: 'progress', id, fraction, message });
-        },
+        onProgress: sparingProgress((fraction, message) =>
+          send({ type: 'progress', id, fraction, message }),
+        ),
       });
       updates.release();
       send({ type: 'result', id, result });

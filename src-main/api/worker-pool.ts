@@ -1,9 +1,8 @@
-import type { Worker } from 'node:worker_threads';
-import { messageOf, SpectrabenchError } from '../platform/errors.js';
-import { startWorker } from '../platform/workers.js';
+import { SpectrabenchError } from '../platform/errors.js';
+import { RemoteThread } from '../platform/threads.js';
+import type { CommandRunner } from './command.worker.js';
 import type { Service } from './define.js';
-import type { CommandName } from './registry.js';
-import { ApiClient, ApiError, type CallOptions } from './wire/client.js';
+import type { CallOptions } from './wire/client.js';
 
 type Lane = 'query' | 'job';
 
@@ -11,50 +10,7 @@ type Lane = 'query' | 'job';
 const MAX_WORKERS: Record<Lane, number> = { query: 3, job: 4 };
 const CANCEL_GRACE_MS = 10_000;
 
-class CommandThread {
-  readonly #worker: Worker = startWorker('command');
-  readonly #client: ApiClient;
-  #crash: unknown;
-  alive = true;
-
-  constructor() {
-    this.#worker.on('error', (error) => (this.#crash = error));
-    this.#client = new ApiClient({
-      send: (message) => this.#worker.postMessage(message),
-      listen: (onMessage, onClose) => {
-        this.#worker.on('message', onMessage).on('exit', () => {
-          this.alive = false;
-          onClose();
-        });
-      },
-    });
-  }
-
-  async run(name: string, input: unknown, options: CallOptions): Promise<unknown> {
-    let deadline: NodeJS.Timeout | undefined;
-    const insist = (): void => void (deadline = setTimeout(() => this.stop(), CANCEL_GRACE_MS));
-    options.signal?.addEventListener('abort', insist);
-    try {
-      return await this.#client.call(name as CommandName, input as never, options);
-    } catch (error) {
-      if (this.alive && error instanceof ApiError) {
-        throw new SpectrabenchError(error.kind, error.message, { field: error.field });
-      }
-      if (options.signal?.aborted) throw new SpectrabenchError('cancelled', 'Cancelled');
-      throw new SpectrabenchError(
-        'internal',
-        `${name} stopped: ${messageOf(this.#crash ?? error)}`,
-      );
-    } finally {
-      clearTimeout(deadline);
-      options.signal?.removeEventListener('abort', insist);
-    }
-  }
-
-  async stop(): Promise<void> {
-    await this.#worker.terminate();
-  }
-}
+type CommandThread = RemoteThread<CommandRunner>;
 
 /** Threads that run one command at a time and stay warm between commands. */
 class ThreadLane {
@@ -74,13 +30,18 @@ class ThreadLane {
     if (unwanted()) throw new SpectrabenchError('cancelled', 'Cancelled');
     // The thread used last is taken first: its caches are the warmest.
     let thread = this.#idle.pop();
-    if (!thread?.alive) thread = new CommandThread();
+    if (!thread?.isAlive) thread = new RemoteThread<CommandRunner>('command');
     this.#busy.add(thread);
+    let deadline: NodeJS.Timeout | undefined;
+    const insist = (): void => void (deadline = setTimeout(() => thread.stop(), CANCEL_GRACE_MS));
+    options.signal?.addEventListener('abort', insist);
     try {
-      return await thread.run(name, input, options);
+      return await thread.call('run', { name, input }, options);
     } finally {
+      clearTimeout(deadline);
+      options.signal?.removeEventListener('abort', insist);
       this.#busy.delete(thread);
-      if (thread.alive) this.#idle.push(thread);
+      if (thread.isAlive) this.#idle.push(thread);
       for (const wake of this.#waiting) wake();
     }
   }

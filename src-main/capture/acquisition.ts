@@ -24,6 +24,7 @@ import type { InputIdentity } from '../cube/header.js';
 import type { NumberArray } from '../numerics/dtype.js';
 import { messageOf, SpectrabenchError } from '../platform/errors.js';
 import type { TaskOptions } from '../platform/task.js';
+import { Turns } from '../platform/turns.js';
 import type { LineFormat } from './line-format.js';
 import {
   calibrationWarnings,
@@ -134,7 +135,7 @@ export class Acquisition {
   /** Why no frame will come soon. */
   #fault: string | undefined;
   #summarisedMs = 0;
-  #turn: Promise<unknown> = Promise.resolve();
+  readonly #turns = new Turns();
 
   constructor(emit: (event: AcquisitionEvent) => void) {
     this.#emit = emit;
@@ -208,12 +209,12 @@ export class Acquisition {
 
   demand(demand: Demand): Promise<void> {
     this.#demand = demand;
-    return this.#inTurn(() => this.#follow());
+    return this.#turns.take(() => this.#follow());
   }
 
   /** Of the next `count` frames. Settings wait until it is done; the lines keep flowing. */
   average(count: number, task: TaskOptions): Promise<TakenFrame> {
-    return this.#inTurn(() => this.#average(count, task));
+    return this.#turns.take(() => this.#average(count, task));
   }
 
   /** The same with the shutter closed, if there is one. Restarting leaves no lit frame in a queue. */
@@ -223,7 +224,7 @@ export class Acquisition {
       await this.#follow(false);
       await this.#camera.setShutter!(isOpen).finally(() => this.#follow());
     };
-    return this.#inTurn(() =>
+    return this.#turns.take(() =>
       move(false)
         .then(() => this.#average(count, task))
         .finally(() => move(true)),
@@ -412,15 +413,9 @@ export class Acquisition {
   }
 
   #whileStopped<T>(work: () => Promise<T>): Promise<T> {
-    return this.#inTurn(async () => {
+    return this.#turns.take(async () => {
       await this.#follow(false);
       return work().finally(() => this.#follow());
     });
-  }
-
-  #inTurn<T>(work: () => Promise<T>): Promise<T> {
-    const result = this.#turn.then(work);
-    this.#turn = result.catch(() => undefined);
-    return result;
   }
 }

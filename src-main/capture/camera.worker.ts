@@ -1,4 +1,4 @@
+import { serveOnThread } from '../platform/threads.js';
 import { Acquisition, type AcquisitionEvent } from './acquisition.js';
-import { serveOnThread } from './remote.js';
 
 serveOnThread<AcquisitionEvent>((emit) => new Acquisition(emit));

@@ -6,6 +6,7 @@ import { PLANNED_LINES_KEY, PLANNED_SECONDS_KEY } from '../formats/recording-sta
 import type { NumberArray } from '../numerics/dtype.js';
 import { messageOf } from '../platform/errors.js';
 import { writeWholeFile } from '../platform/output.js';
+import { Turns } from '../platform/turns.js';
 import { partPath, referencePath, withEnding } from './file-names.js';
 import type { RecorderJob } from './recorder.js';
 import { REFERENCE_KINDS } from './references.js';
@@ -33,7 +34,7 @@ export class RecorderOutput {
   /** It stays open until the next has a line, so that the last file always tells how things ended. */
   #part!: Part;
   /** Small files and closing wait for the disk, which the lines must not. */
-  #background: Promise<unknown> = Promise.resolve();
+  readonly #background = new Turns();
 
   constructor(job: RecorderJob, create: typeof createRecording, warn: (message: string) => void) {
     this.#job = job;
@@ -50,7 +51,7 @@ export class RecorderOutput {
   async append(batch: LineBatch & { data: NumberArray }, firstMs: number): Promise<void> {
     const isFull = this.#part.file.lines === this.#job.splitLines;
     // Parts that come faster than they can be closed would otherwise pile up.
-    if (isFull) await this.#background;
+    if (isFull) await this.#background.ended();
     const part = isFull ? await this.#open(firstMs) : this.#part;
     const { file, path, thumbnail } = part;
     const isFirst = file.lines === 0;
@@ -74,7 +75,7 @@ export class RecorderOutput {
 
   async end(ending: Ending): Promise<void> {
     this.#close(this.#part, ending);
-    await this.#background;
+    await this.#background.ended();
   }
 
   /** `firstMs` is the time of a later part's first line. */
@@ -135,9 +136,7 @@ export class RecorderOutput {
   }
 
   #inBackground(work: () => Promise<void>): void {
-    this.#background = this.#background
-      .then(work)
-      .catch((error: unknown) => (this.problem ??= error));
+    void this.#background.take(() => work().catch((error: unknown) => (this.problem ??= error)));
   }
 
   /** A file beside the scan is not worth losing the scan for. */

@@ -6,6 +6,7 @@ import { type ErrorReport, messageOf, reportError } from '../platform/errors.js'
 import { formatBytes, freeBytes, makeFolder } from '../platform/files.js';
 import { VERSION } from '../platform/package.js';
 import type { TaskOptions } from '../platform/task.js';
+import { RemoteThread } from '../platform/threads.js';
 import { validate } from '../platform/validate.js';
 import type { CameraState } from './acquisition.js';
 import { withRecordingPath } from './file-names.js';
@@ -20,7 +21,6 @@ import {
   type RecordRequest,
   type SideRecording,
 } from './recording-types.js';
-import { RemoteThread } from './remote.js';
 import type { LineRing } from './ring.js';
 import { StageHalt } from './stage-way.js';
 

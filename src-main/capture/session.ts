@@ -6,7 +6,9 @@ import type { FrameSummary } from '../camera/summary.js';
 import type { CubeHeader } from '../cube/header.js';
 import type { Block } from '../cube/source.js';
 import { SpectrabenchError } from '../platform/errors.js';
-import type { TaskOptions } from '../platform/task.js';
+import { settlesWithin, type TaskOptions } from '../platform/task.js';
+import { onThisThread, type Remote, RemoteThread } from '../platform/threads.js';
+import { Turns } from '../platform/turns.js';
 import type {
   Acquisition,
   AcquisitionEvent,
@@ -20,7 +22,6 @@ import type { LinkState } from './pump.js';
 import { Recording } from './recording.js';
 import type { RecordingResult, RecordRequest, SideRecording } from './recording-types.js';
 import type { ReferenceKind, TakenFrame } from './references.js';
-import { onThisThread, type Remote, RemoteThread, settlesWithin } from './remote.js';
 import { LineRing } from './ring.js';
 import { cameraWarnings, type CaptureStatus, measureLines, silenceMs } from './status.js';
 import { Watchers } from './watchers.js';
@@ -59,7 +60,7 @@ export class CaptureSession {
   #finished: RecordingResult | undefined;
   #changes = 0;
   #timers: NodeJS.Timeout[] = [];
-  #opening: Promise<unknown> = Promise.resolve();
+  readonly #openings = new Turns();
 
   get status(): CaptureStatus {
     const [camera, ring, recording] = [this.#camera, this.#preview?.ring, this.#recording];
@@ -91,8 +92,7 @@ export class CaptureSession {
 
   /** Closes the camera that is open, if any, and opens another. */
   open(request: OpenRequest, task: TaskOptions = {}): Promise<CaptureStatus> {
-    const opened = this.#opening.then(() => this.#change(() => this.#open(request, task)));
-    this.#opening = opened.catch(() => undefined);
+    const opened = this.#openings.take(() => this.#change(() => this.#open(request, task)));
     return opened.then(() => this.status);
   }
 

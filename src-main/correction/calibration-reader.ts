@@ -6,6 +6,7 @@ import { type Hdf5Reader, readHdf5, type StoredArray } from '../formats/hdf5/ind
 import type { NumberArray } from '../numerics/dtype.js';
 import { SpectrabenchError } from '../platform/errors.js';
 import type { TaskOptions } from '../platform/task.js';
+import { refuseNewer } from '../platform/versions.js';
 import {
   CALIBRATION_VERSION,
   LUMINANCE_ATTRIBUTE,
@@ -205,13 +206,7 @@ function calibrationOf(file: Hdf5Reader, task: TaskOptions): Calibration {
   const attributes = Object.fromEntries(
     Object.entries(file.attributes).filter(([name]) => !name.startsWith('_')),
   );
-  const version = Number(attributes[VERSION_ATTRIBUTE] ?? CALIBRATION_VERSION);
-  if (!(version <= CALIBRATION_VERSION)) {
-    throw refusal(
-      path,
-      `is a calibration of version ${version}, from a newer Spectrabench: update to open it`,
-    );
-  }
+  refuseNewer(path, attributes[VERSION_ATTRIBUTE], CALIBRATION_VERSION, { field: 'calibration' });
   const variables = new Variables(file);
   const shifts = variables.list('smile_shifts');
   if (shifts?.some((shift) => !Number.isInteger(shift) || Math.abs(shift) >= 2 ** 15)) {

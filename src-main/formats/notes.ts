@@ -4,9 +4,9 @@
 import { z } from 'zod';
 import { BAND_FIELDS, LINE_FIELDS } from '../cube/derive-header.js';
 import type { CubeHeader, Provenance, Shape } from '../cube/header.js';
-import { SpectrabenchError } from '../platform/errors.js';
 import { VERSION } from '../platform/package.js';
 import type { TaskOptions } from '../platform/task.js';
+import { refuseNewer } from '../platform/versions.js';
 import { defined } from './format.js';
 import { parseJson } from './text/structured.js';
 
@@ -110,13 +110,7 @@ export function parseNotes(
 ): Notes {
   if (text === undefined) return {};
   const json = tryJson(text, path);
-  const version = json?.formatVersion;
-  if (typeof version === 'number' && version > NOTES_VERSION) {
-    throw new SpectrabenchError(
-      'format',
-      `${path} was written by a newer Spectrabench (format ${version}; this one reads ${NOTES_VERSION}). Update to open it.`,
-    );
-  }
+  refuseNewer(path, json?.formatVersion, NOTES_VERSION);
   const parsed = schema.safeParse(json);
   if (!parsed.success) {
     onWarning?.(`The Spectrabench notes in ${path} are damaged and were left out`);

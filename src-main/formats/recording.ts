@@ -9,6 +9,7 @@ import {
   toSpectrabenchError,
 } from '../platform/errors.js';
 import type { OutputOptions } from '../platform/output.js';
+import { Turns } from '../platform/turns.js';
 import { lineTablePath } from './envi/line-table.js';
 import { enviPaths } from './envi/locate.js';
 import { checkShape } from './limits.js';
@@ -58,7 +59,7 @@ export function endAfter(error: unknown): RecordingEnd {
  */
 export class Recording {
   #lines = 0;
-  #last: Promise<unknown> = Promise.resolve();
+  readonly #turns = new Turns();
   #failure: SpectrabenchError | undefined;
   #syncing: Promise<void> | undefined;
   #syncedAt = performance.now();
@@ -96,9 +97,7 @@ export class Recording {
         `A batch must be whole lines of ${samples} samples x ${bands} bands of ${dtype}, with one time, temperature and loss for each`,
       );
     }
-    const writing = this.#last.then(() => this.#write(batch, count));
-    this.#last = writing.catch(() => undefined);
-    await writing;
+    await this.#turns.take(() => this.#write(batch, count));
   }
 
   async #write(batch: LineBatch, count: number): Promise<void> {
@@ -135,7 +134,7 @@ export class Recording {
   }
 
   async #close(ending: Ending): Promise<void> {
-    await this.#last;
+    await this.#turns.ended();
     await this.#syncing;
     if (this.#lines === 0) return this.sink.close();
     const reported = this.#failure;

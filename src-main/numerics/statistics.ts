@@ -11,6 +11,10 @@ export function quantile(values: ArrayLike<number>, fraction: number): number {
 
 export const median = (values: ArrayLike<number>): number => quantile(values, 0.5);
 
+/** A median that is one of the values: of two in the middle, the larger. */
+export const upperMedian = (values: ArrayLike<number>): number =>
+  new Float64Array(values).sort()[values.length >> 1];
+
 export function sum(values: ArrayLike<number>): number {
   let total = 0;
   for (let i = 0; i < values.length; i++) total += values[i];

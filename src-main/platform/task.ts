@@ -36,3 +36,29 @@ export function subtask(task: TaskOptions, from: number, to: number, label?: str
       task.onProgress?.(from + fraction * (to - from), message ?? label),
   };
 }
+
+const PROGRESS_INTERVAL_MS = 50;
+
+/** For progress that crosses to another thread or process: passes on only as much as can be seen. */
+export function sparingProgress(
+  report: NonNullable<TaskOptions['onProgress']>,
+): NonNullable<TaskOptions['onProgress']> {
+  let lastMs = -Infinity;
+  return (fraction, message) => {
+    if (performance.now() - lastMs < PROGRESS_INTERVAL_MS) return;
+    lastMs = performance.now();
+    report(fraction, message);
+  };
+}
+
+/** Whether `work` settles, either way, within `ms`. */
+export function settlesWithin(work: Promise<unknown>, ms: number): Promise<boolean> {
+  return new Promise((resolve) => {
+    const timer = setTimeout(resolve, ms, false);
+    const settled = (): void => {
+      clearTimeout(timer);
+      resolve(true);
+    };
+    work.then(settled, settled);
+  });
+}

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { SpectrabenchError } from '../platform/errors.js';
 import { validate } from '../platform/validate.js';
+import { formatVersionOf, refuseNewer } from '../platform/versions.js';
 
 export const RECIPE_VERSION = 1;
 export const MAX_STEPS = 100;
@@ -31,17 +31,7 @@ export const recipeOf = (steps: readonly RecipeStep[]): Recipe => ({
   steps: [...steps],
 });
 
-export function refuseNewer(json: unknown, subject: string): void {
-  const version = (json as { formatVersion?: unknown } | null | undefined)?.formatVersion;
-  if (typeof version !== 'number' || version <= RECIPE_VERSION) return;
-  const versions = `format ${version}; this one reads ${RECIPE_VERSION}`;
-  throw new SpectrabenchError(
-    'format',
-    `${subject} was written by a newer Spectrabench (${versions}). Update to use it.`,
-  );
-}
-
 export function parseRecipe(json: unknown, subject = 'The recipe'): Recipe {
-  refuseNewer(json, subject);
+  refuseNewer(subject, formatVersionOf(json), RECIPE_VERSION);
   return validate(recipeSchema, json, subject);
 }

@@ -14,8 +14,9 @@ import { VERSION } from '../platform/package.js';
 import { statePath } from '../platform/state.js';
 import { subtask, type TaskOptions, throwIfCancelled } from '../platform/task.js';
 import { validate } from '../platform/validate.js';
+import { formatVersionOf, refuseNewer } from '../platform/versions.js';
 import { pack, unpack } from './packing.js';
-import { RECIPE_VERSION, type RecipeStep, recipeStepSchema, refuseNewer } from './recipe.js';
+import { RECIPE_VERSION, type RecipeStep, recipeStepSchema } from './recipe.js';
 import type { StepReport } from './report.js';
 import { filesOf, portable, RecipeRun } from './run.js';
 
@@ -45,7 +46,7 @@ export async function readResult(path: string): Promise<ResultFile> {
   } catch (cause) {
     throw new SpectrabenchError('format', `${path} is damaged`, { cause });
   }
-  refuseNewer(json, path);
+  refuseNewer(path, formatVersionOf(json), RECIPE_VERSION);
   return validate(resultSchema, json, path);
 }
 

@@ -1,8 +1,8 @@
 <script setup lang="ts">
 import { computed, reactive } from 'vue';
+import { formatRanges, readIndexRanges } from '../../src-main/schema/ranges.js';
 import { CheckField, NumberField, SelectField, TextField } from '../components/index.js';
 import OrientationField from './OrientationField.vue';
-import { formatRanges, parseRanges } from './ranges.js';
 import { useCaptureStore } from './store.js';
 import type { Setting } from './types.js';
 
@@ -45,7 +45,7 @@ function sliderOf({
 }
 
 function setRanges(key: string, text: string): void {
-  const ranges = parseRanges(text);
+  const ranges = readIndexRanges(text);
   misread[key] = ranges ? undefined : 'Write ranges as 0-50, 152-180';
   if (ranges) void store.configure({ [key]: ranges });
 }

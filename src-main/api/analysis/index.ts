@@ -14,9 +14,9 @@ import { type OutputOptions, refuseExisting } from '../../platform/output.js';
 import { stepsFromWords } from '../../recipes/command-line.js';
 import { checkRecipeName, readRecipe, runRecipe, writeRecipe } from '../../recipes/files.js';
 import { MAX_STEPS, recipeStepSchema } from '../../recipes/recipe.js';
+import { pathSchema as path } from '../../schema/path.js';
 import { defineCommand } from '../define.js';
 
-const path = z.string().min(1);
 const overwrite = z.boolean().optional();
 const numbers = z.array(z.number()).readonly();
 

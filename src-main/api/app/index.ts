@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { VERSION } from '../../platform/package.js';
 import { confinedRoot } from '../../platform/root.js';
 import { defaultDataFolder, statePath } from '../../platform/state.js';
+import { pathSchema } from '../../schema/path.js';
 import { defineCommand, untilCancelled, type CommandContext } from '../define.js';
 import { JobList, type JobStatus } from '../job-list.js';
 import { describeFolder } from './folder.js';
@@ -59,7 +60,7 @@ export const commands = {
 
   rememberFile: defineCommand({
     kind: 'call',
-    input: z.object({ path: z.string().min(1) }),
+    input: z.object({ path: pathSchema }),
     run: ({ path }, { service }) => service(Memory).rememberFile(path),
   }),
 

@@ -4,6 +4,7 @@ import { writeOwnFile } from '../../platform/output.js';
 import { permit } from '../../platform/root.js';
 import { statePath } from '../../platform/state.js';
 import type { TaskOptions } from '../../platform/task.js';
+import { Turns } from '../../platform/turns.js';
 import type { Service } from '../define.js';
 
 const FORMAT_VERSION = 1;
@@ -51,26 +52,26 @@ async function stillThere(source: string): Promise<boolean> {
 
 /** What the app remembers between runs. One operation at a time, so that the last save wins. */
 export class Memory implements Service {
-  #last: Promise<unknown> = Promise.resolve();
+  readonly #turns = new Turns();
 
   load(key: string, task: TaskOptions): Promise<unknown> {
-    return this.#inTurn(() => readState(key, task));
+    return this.#turns.take(() => readState(key, task));
   }
 
   save(key: string, value: unknown): Promise<void> {
-    return this.#inTurn(() => writeState(key, value));
+    return this.#turns.take(() => writeState(key, value));
   }
 
   /** Newest first. A file on a disk that is unplugged is left out, not forgotten. */
   async recentFiles(): Promise<string[]> {
-    const paths = await this.#inTurn(readRecent);
+    const paths = await this.#turns.take(readRecent);
     const present = await Promise.all(paths.map(stillThere));
     return paths.filter((_path, index) => present[index]);
   }
 
   async rememberFile(source: string): Promise<string[]> {
     const path = permit(source);
-    await this.#inTurn(async () => {
+    await this.#turns.take(async () => {
       const others = (await readRecent()).filter((other) => other !== path);
       await writeState(RECENT_KEY, [path, ...others].slice(0, MAX_RECENT));
     });
@@ -78,12 +79,6 @@ export class Memory implements Service {
   }
 
   async dispose(): Promise<void> {
-    await this.#last;
-  }
-
-  #inTurn<T>(operation: () => Promise<T>): Promise<T> {
-    const result = this.#last.then(operation);
-    this.#last = result.catch(() => undefined);
-    return result;
+    await this.#turns.ended();
   }
 }

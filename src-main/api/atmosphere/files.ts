@@ -1,10 +1,8 @@
-import { z } from 'zod';
 import type { CubeHeader } from '../../cube/index.js';
 import { SpectrabenchError } from '../../platform/errors.js';
 import { type OutputOptions, refuseExisting } from '../../platform/output.js';
 import type { TaskOptions } from '../../platform/task.js';
-
-export const path = z.string().min(1).max(4096);
+import { pathSchema as path } from '../../schema/path.js';
 
 export async function headerOf(source: string, task: TaskOptions): Promise<CubeHeader> {
   const cube = await (await import('../../recipes/results.js')).openResult(source, task);

@@ -8,9 +8,10 @@ import { atmosphereReport } from '../../field/atmosphere/reports.js';
 import { readAtmosphereScenario, scenarioSchema } from '../../field/atmosphere/scenario.js';
 import { timeAndPlaceOf, withScene } from '../../field/atmosphere/scene.js';
 import { illuminationOf, writeAtmosphereTable } from '../../field/atmosphere/spectrum.js';
+import { pathSchema as path } from '../../schema/path.js';
 import type { processingInput } from '../capture/inputs.js';
 import { defineCommand } from '../define.js';
-import { headerOf, isTable, path } from './files.js';
+import { headerOf, isTable } from './files.js';
 import { panelCommands } from './panels.js';
 
 export type { AtmosphereScenario } from '../../field/atmosphere/scenario.js';

@@ -7,8 +7,9 @@ import { type AtmosphereSpectrum, writeAtmosphereTable } from '../../field/atmos
 import { SpectrabenchError } from '../../platform/errors.js';
 import type { TaskOptions } from '../../platform/task.js';
 import type { RecipeStep, StepReport } from '../../recipes/index.js';
+import { pathSchema as path } from '../../schema/path.js';
 import { defineCommand } from '../define.js';
-import { isTable, path } from './files.js';
+import { isTable } from './files.js';
 
 const panelsInput = z.object({
   cube: path,

@@ -21,9 +21,9 @@ import { fitWavelengths } from '../../calibration/spectrum/fit.js';
 import { makeProvenance } from '../../formats/index.js';
 import { type Cell, formatCsv } from '../../formats/text/index.js';
 import { refuseExisting, writeWholeFile } from '../../platform/output.js';
+import { pathSchema as path } from '../../schema/path.js';
 import { defineCommand } from '../define.js';
 
-export const path = z.string().min(1).max(4096);
 const overwrite = z.boolean().optional();
 const efficiency = z.union([z.number(), path]).optional();
 

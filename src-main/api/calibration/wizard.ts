@@ -16,8 +16,9 @@ import { CaptureSession } from '../../capture/session.js';
 import { makeProvenance } from '../../formats/index.js';
 import { SpectrabenchError } from '../../platform/errors.js';
 import { refuseExisting } from '../../platform/output.js';
+import { pathSchema as path } from '../../schema/path.js';
 import { defineCommand } from '../define.js';
-import { frameFile, path } from './files.js';
+import { frameFile } from './files.js';
 
 const MAX_SETTINGS = 16;
 const role = z.enum(FRAME_ROLES);

@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { recordLimitsSchema } from '../../capture/recording-types.js';
+import { pathSchema as path } from '../../schema/path.js';
 
 const MAX_AVERAGED_FRAMES = 10_000;
-const path = z.string().min(1).max(4096);
 const numbers = z.union([
   z.array(z.number()),
   z.instanceof(Float64Array),

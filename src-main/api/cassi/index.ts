@@ -2,12 +2,13 @@ import { z } from 'zod';
 import { formatCsv } from '../../formats/text/index.js';
 import { refuseExisting, writeWholeFile } from '../../platform/output.js';
 import { subtask } from '../../platform/task.js';
+import { pathSchema as path } from '../../schema/path.js';
 import { checkFolder, saveSimulation } from '../../simulation/cassi/save-folder.js';
 import { simulate } from '../../simulation/cassi/simulate.js';
 import { MAX_SWEEP_POINTS, sweep, type SweepPoint } from '../../simulation/cassi/sweep.js';
 import { evenlySpaced } from '../../simulation/grid/axis.js';
 import { type CommandContext, defineCommand } from '../define.js';
-import { designInput, designOf, method, path, secondsSince } from './inputs.js';
+import { designInput, designOf, method, secondsSince } from './inputs.js';
 import { previews } from './preview.js';
 import { reconstruction } from './reconstruct.js';
 

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import type { TaskOptions } from '../../platform/task.js';
+import { pathSchema as path } from '../../schema/path.js';
 import {
   type Design,
   parseDesign,
@@ -7,7 +8,6 @@ import {
   withSetting,
 } from '../../simulation/cassi/design.js';
 
-export const path = z.string().min(1);
 export const method = z.enum(['gap-tv', 'best']).default('gap-tv');
 
 /** A design is given as data or as SIMCA's files. `changes` then sets keys by their dotted paths. */

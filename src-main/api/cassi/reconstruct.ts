@@ -6,6 +6,7 @@ import { about, SpectrabenchError } from '../../platform/errors.js';
 import { listFolder, removePath, statPath } from '../../platform/files.js';
 import { statePath } from '../../platform/state.js';
 import { subtask, type TaskOptions } from '../../platform/task.js';
+import { pathSchema as path } from '../../schema/path.js';
 import type { Stack } from '../../simulation/cassi/images.js';
 import {
   type Problem,
@@ -20,7 +21,7 @@ import { evenlySpaced } from '../../simulation/grid/axis.js';
 import type { Iterate } from '../../simulation/solvers/iteration.js';
 import { psnr } from '../../simulation/solvers/quality.js';
 import { type CommandContext, defineCommand } from '../define.js';
-import { designInput, designOf, method, path, secondsSince } from './inputs.js';
+import { designInput, designOf, method, secondsSince } from './inputs.js';
 import { colourPicture, type Picture, thinned } from './pictures.js';
 
 const UPDATE_INTERVAL_MS = 200;

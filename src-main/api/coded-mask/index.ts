@@ -1,12 +1,12 @@
 import { z } from 'zod';
 import { readJsonOrYaml } from '../../formats/text/index.js';
 import { refuseExisting } from '../../platform/output.js';
+import { pathSchema as path } from '../../schema/path.js';
 import { fieldsOf, saveSimulation, simulate } from '../../simulation/coded-mask/index.js';
 import { picturesOf } from '../../simulation/coded-mask/pictures.js';
 import { outputPaths } from '../../simulation/coded-mask/save.js';
 import { defineCommand } from '../define.js';
 
-const path = z.string().min(1);
 const settings = z.record(z.string(), z.unknown());
 
 export const commands = {

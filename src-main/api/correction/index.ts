@@ -4,6 +4,7 @@ import { findReference, PROCESSING_LEVELS } from '../../correction/index.js';
 import { checkOutput, makeProvenance, writeCube } from '../../formats/index.js';
 import { statPath } from '../../platform/files.js';
 import type { TaskOptions } from '../../platform/task.js';
+import { pathSchema } from '../../schema/path.js';
 import { defineCommand } from '../define.js';
 import { OpenFrames, type Prepared, prepareLevel, prepareReflectance } from './prepare.js';
 import { levelRequest, type OutputRequest, outputRequest, reflectanceRequest } from './schema.js';
@@ -108,7 +109,7 @@ export const commands = {
   /** The references, settings and calibration that lie beside a cube. */
   filesBeside: defineCommand({
     kind: 'call',
-    input: z.object({ path: z.string().min(1) }),
+    input: z.object({ path: pathSchema }),
     async run({ path }) {
       const beside = async (name: string): Promise<string | undefined> =>
         (await statPath(join(dirname(path), name))) && join(dirname(path), name);

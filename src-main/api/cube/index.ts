@@ -6,9 +6,9 @@ import { describeCube } from '../../formats/describe.js';
 import { listVariables } from '../../formats/open.js';
 import { FORMATS } from '../../formats/registry.js';
 import { DTYPES } from '../../numerics/dtype.js';
+import { pathSchema as path } from '../../schema/path.js';
 import { defineCommand } from '../define.js';
 
-const path = z.string().min(1);
 const axis = z.enum(AXES);
 const axes = z.tuple([axis, axis, axis]).optional();
 const bound = z.int().nullable();

@@ -1,11 +1,11 @@
 import { z } from 'zod';
 import { readJsonOrYaml } from '../../formats/text/index.js';
 import { checkOutput } from '../../formats/write.js';
+import { pathSchema as path } from '../../schema/path.js';
 import { catalogue, saveSimulation, simulate } from '../../simulation/ifu/index.js';
 import { defineCommand } from '../define.js';
 import { preview } from './preview.js';
 
-const path = z.string().min(1);
 const settings = z.record(z.string(), z.unknown());
 const index = z.int().min(0);
 const flag = z.boolean().optional();

@@ -3,9 +3,9 @@ import type { SideRecording } from '../../capture/recording-types.js';
 import { CaptureSession } from '../../capture/session.js';
 import { VARIABLE_FIELDS } from '../../field/metadata/fields.js';
 import * as metadata from '../../field/metadata/index.js';
+import { pathSchema as path } from '../../schema/path.js';
 import { defineCommand, type Service } from '../define.js';
 
-const path = z.string().min(1).max(4096);
 const attributes = z.record(z.string(), z.string());
 const overwrite = z.boolean().optional();
 

@@ -13,11 +13,11 @@ import { previewMap } from '../../field/navigation/map/preview.js';
 import { twinFlightSchema, writeTwinFlight } from '../../field/navigation/twin/flight.js';
 import { listSerialPorts } from '../../platform/serial.js';
 import { statePath } from '../../platform/state.js';
+import { pathSchema as path } from '../../schema/path.js';
 import { type CommandContext, defineCommand, untilCancelled } from '../define.js';
 import { logCommands } from './logs.js';
 
 const STATUS_INTERVAL_MS = 200;
-const path = z.string().min(1).max(4096);
 const nothing = z.object({});
 
 export const commands = {

@@ -11,9 +11,8 @@ import { openCube } from '../../formats/index.js';
 import { SpectrabenchError } from '../../platform/errors.js';
 import { isSameFile } from '../../platform/identity.js';
 import { writeWholeFile } from '../../platform/output.js';
+import { pathSchema as path } from '../../schema/path.js';
 import { defineCommand } from '../define.js';
-
-const path = z.string().min(1).max(4096);
 
 function spanOf<Value>(
   series: Series<Value>,

@@ -7,6 +7,7 @@ import { MAX_STEPS, recipeStepSchema } from '../../recipes/recipe.js';
 import { describeSteps } from '../../recipes/registry.js';
 import { evaluateSteps, openResult } from '../../recipes/results.js';
 import { writeCube } from '../../formats/index.js';
+import { pathSchema as path } from '../../schema/path.js';
 import { defineCommand } from '../define.js';
 import { live } from './live.js';
 
@@ -15,7 +16,6 @@ export type { RecipeStep } from '../../recipes/recipe.js';
 export type { ReportPlot, ReportTable, StepReport } from '../../recipes/report.js';
 export type { StepDescription } from '../../recipes/step.js';
 
-const path = z.string().min(1);
 const overwrite = z.boolean().optional();
 const steps = z.array(recipeStepSchema).max(MAX_STEPS);
 

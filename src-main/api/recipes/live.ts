@@ -4,6 +4,7 @@ import type { CubeHeader } from '../../cube/index.js';
 import { readRecipe } from '../../recipes/files.js';
 import { type LiveRecipe, prepareLive } from '../../recipes/live.js';
 import { isResultPath, readResult } from '../../recipes/results.js';
+import { pathSchema } from '../../schema/path.js';
 import { type CommandContext, defineCommand, untilCancelled } from '../define.js';
 
 /** Bounds what one turn costs the engine's thread. Lines beyond it are skipped. */
@@ -36,7 +37,7 @@ export const live = defineCommand({
   kind: 'stream',
   input: z.object({
     /** A recipe file, an earlier output, or a result of the window, whose fits are all kept. */
-    recipe: z.string().min(1),
+    recipe: pathSchema,
     band: z.int().min(0).default(0),
     reflectance: z.boolean().default(false),
   }),

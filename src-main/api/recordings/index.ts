@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { forgetUnfinished, listUnfinished } from '../../capture/unfinished.js';
+import { pathSchema } from '../../schema/path.js';
 import { defineCommand } from '../define.js';
 
 /** More would push each other off the screen. The others wait for the next start. */
@@ -15,7 +16,7 @@ export const commands = {
   /** Leaves the recording itself as it is. */
   forget: defineCommand({
     kind: 'call',
-    input: z.object({ path: z.string().min(1).max(4096) }),
+    input: z.object({ path: pathSchema }),
     run: ({ path }) => forgetUnfinished(path),
   }),
 };

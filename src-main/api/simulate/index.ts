@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import { readText } from '../../formats/text/index.js';
 import { writeWholeFile } from '../../platform/output.js';
+import { pathSchema as path } from '../../schema/path.js';
 import { defineCommand } from '../define.js';
 
 const MAX_CONFIG_BYTES = 1_000_000;
-const path = z.string().min(1);
 
 /** What every instrument's editor needs. */
 export const commands = {

@@ -4,9 +4,9 @@ import { runMerge, runTask } from '../../cluster/node-side.js';
 import { cancelSlurm, slurmStatus, waitForSlurm } from '../../cluster/status.js';
 import { resubmitSlurm } from '../../cluster/submit.js';
 import { permit } from '../../platform/root.js';
+import { pathSchema as path } from '../../schema/path.js';
 import { defineCommand } from '../define.js';
 
-const path = z.string().min(1);
 const run = z.object({ output: path });
 export const submission = run.extend({
   sbatch: z.array(z.string()).optional(),

@@ -1,12 +1,11 @@
 import { z } from 'zod';
 import type { TaskOptions } from '../../platform/task.js';
+import { pathSchema as path } from '../../schema/path.js';
 import { checkConfig, KINDS, readConfig, type SpectSystem } from '../../simulation/spect/config.js';
 import { writeMatrix } from '../../simulation/spect/matrix-file.js';
 import { defineCommand } from '../define.js';
 import { submission } from '../slurm/index.js';
 import { previews, settings } from './previews.js';
-
-const path = z.string().min(1);
 
 const matrix = z.object({
   /** The settings, or the path of their file. */

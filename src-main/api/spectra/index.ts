@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { physicalSpectra, readSpectra, writeSpectra } from '../../formats/spectra/index.js';
+import { pathSchema as path } from '../../schema/path.js';
 import { defineCommand } from '../define.js';
 
-const path = z.string().min(1);
 const numbers = z.array(z.number()).optional();
 
 export const commands = {

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { messageOf } from '../../platform/errors.js';
 import { statePath } from '../../platform/state.js';
+import { pathSchema as path } from '../../schema/path.js';
 import { Memory } from '../app/memory.js';
 import { defineCommand } from '../define.js';
 import { pictureCommands } from './pictures.js';
@@ -16,7 +17,6 @@ import {
 export type { Workspace } from './workspace.js';
 
 const DRAFT_KEY = 'analyze-draft';
-const path = z.string().min(1);
 
 export const commands = {
   ...pictureCommands,

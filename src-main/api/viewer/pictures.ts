@@ -10,6 +10,7 @@ import { geographicOf, toMap } from '../../analysis/regions/map-position.js';
 import type { Cube } from '../../cube/index.js';
 import { permit } from '../../platform/root.js';
 import type { TaskOptions } from '../../platform/task.js';
+import { pathSchema as path } from '../../schema/path.js';
 import { defineCommand } from '../define.js';
 import { withCube } from './open-cubes.js';
 import { channelsSchema, MAX_TILE_SIDE } from './schema.js';
@@ -18,7 +19,6 @@ const MAX_PROFILE_POINTS = 2000;
 const ZOOMED_OUT_COLOUR_BANDS = 14;
 const TILE_BLOCK_VALUES = 2 ** 22;
 
-const path = z.string().min(1);
 const index = z.int().min(0);
 const pixel = z.object({ line: index, sample: index });
 const range = z.object({

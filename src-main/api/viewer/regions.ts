@@ -15,13 +15,13 @@ import type { Cube } from '../../cube/index.js';
 import { makeProvenance } from '../../formats/provenance.js';
 import { SpectrabenchError } from '../../platform/errors.js';
 import { permit } from '../../platform/root.js';
+import { pathSchema as path } from '../../schema/path.js';
 import { defineCommand } from '../define.js';
 import { withCube } from './open-cubes.js';
 import { windowSchema } from './pictures.js';
 import { WORKSPACE_EXTENSION } from './schema.js';
 import { readWorkspace } from './workspace.js';
 
-const path = z.string().min(1);
 /** Drawn regions, or the path of a label image or of a workspace. */
 const labels = z.union([path, regionSetSchema]);
 

@@ -8,14 +8,14 @@ import { type OutputOptions, writeWholeFile } from '../../platform/output.js';
 import { permit } from '../../platform/root.js';
 import type { TaskOptions } from '../../platform/task.js';
 import { validate } from '../../platform/validate.js';
+import { refuseNewer } from '../../platform/versions.js';
+import { pathSchema as path } from '../../schema/path.js';
 import { statCube } from './open-cubes.js';
 import { displaySchema } from './schema.js';
 
 const FORMAT = 'spectrabench-workspace';
 const FORMAT_VERSION = 1;
 const MAX_BYTES = 64e6;
-
-const path = z.string().min(1);
 
 /** What cubes of one piece of ground share. */
 const sceneSchema = z.object({
@@ -68,12 +68,7 @@ export function parseWorkspace(stored: unknown, name: string): Workspace {
   if (format !== FORMAT || typeof formatVersion !== 'number') {
     throw new SpectrabenchError('format', `${name} is not a Spectrabench workspace`);
   }
-  if (formatVersion > FORMAT_VERSION) {
-    throw new SpectrabenchError(
-      'format',
-      `${name} is from a newer Spectrabench; update to open it`,
-    );
-  }
+  refuseNewer(name, formatVersion, FORMAT_VERSION);
   return validate(workspaceSchema, stored, name);
 }
 

@@ -6,7 +6,9 @@ import { SpectrabenchError } from '../../platform/errors.js';
 import { readBytes, removePath, statPath } from '../../platform/files.js';
 import { writeOwnFile, writeWholeFile } from '../../platform/output.js';
 import { statePath } from '../../platform/state.js';
+import { Turns } from '../../platform/turns.js';
 import { validate } from '../../platform/validate.js';
+import { formatVersionOf, refuseNewer } from '../../platform/versions.js';
 import type { CalibrationFrame } from '../frames/frame.js';
 import {
   type CalibrationChoices,
@@ -32,20 +34,16 @@ const supersedes = (newer: Shot, older: Shot): boolean =>
       newer.conditions.exposureMs === older.conditions.exposureMs));
 
 export class SessionStore {
-  #last: Promise<unknown> = Promise.resolve();
+  readonly #turns = new Turns();
 
   constructor(readonly folder = statePath('calibration')) {}
 
   async read(): Promise<SessionState> {
     const path = this.#indexPath;
     if (!(await statPath(path))) return { formatVersion: SESSION_VERSION, shots: [], choices: {} };
-    const stored = (await readJson(path)) as { formatVersion?: number } | null;
-    if ((stored?.formatVersion ?? 0) > SESSION_VERSION) {
-      throw new SpectrabenchError(
-        'format',
-        `${path} was written by a newer Spectrabench: finish that calibration there, or start again`,
-      );
-    }
+    const stored = await readJson(path);
+    const advice = 'Finish that calibration there, or start again';
+    refuseNewer(path, formatVersionOf(stored), SESSION_VERSION, { advice });
     return validate(sessionSchema, stored, path);
   }
 
@@ -117,11 +115,11 @@ export class SessionStore {
 
   /** Also clears a session that cannot be read. */
   startAgain(): Promise<SessionState> {
-    return this.#inTurn(() => removePath(this.folder).then(() => this.read()));
+    return this.#turns.take(() => removePath(this.folder).then(() => this.read()));
   }
 
   async dispose(): Promise<void> {
-    await this.#last;
+    await this.#turns.ended();
   }
 
   get #indexPath(): string {
@@ -133,7 +131,7 @@ export class SessionStore {
   }
 
   #change(edit: (state: SessionState) => SessionState): Promise<SessionState> {
-    return this.#inTurn(async () => {
+    return this.#turns.take(async () => {
       const before = await this.read();
       const after = edit(before);
       await writeOwnFile(this.#indexPath, JSON.stringify(after, null, 2));
@@ -141,11 +139,5 @@ export class SessionStore {
         if (!after.shots.includes(shot)) await removePath(this.#pathOf(shot.id));
       return after;
     });
-  }
-
-  #inTurn<T>(work: () => Promise<T>): Promise<T> {
-    const result = this.#last.then(work);
-    this.#last = result.catch(() => undefined);
-    return result;
   }
 }

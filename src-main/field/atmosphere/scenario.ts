@@ -6,6 +6,7 @@ import { SpectrabenchError } from '../../platform/errors.js';
 import { permit } from '../../platform/root.js';
 import type { TaskOptions } from '../../platform/task.js';
 import { validate } from '../../platform/validate.js';
+import { pathSchema } from '../../schema/path.js';
 
 export const AEROSOLS = ['continental', 'maritime', 'urban', 'desert', 'smoke', 'none'] as const;
 export type Aerosol = (typeof AEROSOLS)[number];
@@ -35,7 +36,7 @@ export const scenarioSchema = z.object({
   ozone_atm_cm: within(0, 1),
   profile: z.string().max(200).optional(),
   /** The path of a radiosonde's table. */
-  sounding: z.string().min(1).max(4096).optional(),
+  sounding: pathSchema.optional(),
 });
 export type AtmosphereScenario = z.output<typeof scenarioSchema>;
 

@@ -1,9 +1,10 @@
 import { conditionsOfMetadata } from '../../correction/conditions.js';
 import { defined } from '../../formats/format.js';
 import { openCube } from '../../formats/index.js';
+import { upperMedian } from '../../numerics/statistics.js';
 import type { TaskOptions } from '../../platform/task.js';
 import { findNavigationLog, readNavigationLog } from '../navigation/log/files.js';
-import { median, millisecondsOf } from '../navigation/log/times.js';
+import { millisecondsOf } from '../navigation/log/times.js';
 import { type Extent, mapExtent, timeExtent, trackExtent } from './extent.js';
 import type { TextAttributes } from './fields.js';
 
@@ -29,7 +30,7 @@ export async function metadataFromData(
     ...place,
     camera_exposure_time: exposureMs,
     camera_gain: gainDb,
-    camera_fwhm: header.fwhmNm && Number(median(header.fwhmNm).toPrecision(4)),
+    camera_fwhm: header.fwhmNm && Number(upperMedian(header.fwhmNm).toPrecision(4)),
   });
   return Object.fromEntries(Object.entries(found).map(([name, value]) => [name, String(value)]));
 }

@@ -1,7 +1,8 @@
 // The time, temperature and losses of each line, in a table that a recording can append to.
 import type { LineData } from '../../cube/header.js';
-import { messageOf, SpectrabenchError } from '../../platform/errors.js';
+import { messageOf } from '../../platform/errors.js';
 import type { TaskOptions } from '../../platform/task.js';
+import { refuseNewer } from '../../platform/versions.js';
 import { defined } from '../format.js';
 import { lineError, readText } from '../text/decode.js';
 
@@ -53,12 +54,7 @@ export async function readLineTable(
   lines: number,
   task: TaskOptions,
 ): Promise<LineData> {
-  if (version > LINE_TABLE_VERSION) {
-    throw new SpectrabenchError(
-      'format',
-      `${headerPath} was written by a newer Spectrabench (line table ${version}). Update to open it.`,
-    );
-  }
+  refuseNewer(`The line table of ${headerPath}`, version, LINE_TABLE_VERSION);
   const path = lineTablePath(headerPath);
   try {
     return parseRows(await readText(path, { maxBytes: MAX_TABLE_BYTES }), path, lines);

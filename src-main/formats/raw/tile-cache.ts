@@ -23,6 +23,7 @@ import type { Block, ReadOptions, Region } from '../../cube/source.js';
 import { bytesOf, bytesPerValue, dtypeOf } from '../../numerics/dtype.js';
 import { ScratchFile, scratchFolder } from '../../platform/scratch.js';
 import { checkpoint, type TaskOptions, throwIfCancelled } from '../../platform/task.js';
+import { Turns } from '../../platform/turns.js';
 import { TILE_MEMORY_BYTES } from '../limits.js';
 import { RawSource } from './source.js';
 import { ByteStore } from './store.js';
@@ -106,20 +107,14 @@ export class TileCache {
   readonly #dropped = new Set<string>();
   #scratch: ScratchStore | undefined;
   #hasWarned = false;
-  #turn: Promise<unknown> = Promise.resolve();
+  /** Reads take turns, since two at once would unpack a tile twice and push out each other's. */
+  readonly #turns = new Turns();
   #idle: NodeJS.Timeout | undefined;
 
   constructor(private readonly path: string) {}
 
-  /** Reads take turns, since two at once would unpack a tile twice and push out each other's. */
-  #inTurn<T>(work: () => Promise<T> | T): Promise<T> {
-    const result = this.#turn.then(work);
-    this.#turn = result.catch(() => undefined);
-    return result;
-  }
-
   read(array: TiledArray, region: Region, options: ReadOptions): Promise<Block> {
-    return this.#inTurn(async () => {
+    return this.#turns.take(async () => {
       const { dtype, order } = array.header;
       const shape = shapeOf(region);
       const block = { data: options.into ?? allocateValues(dtype, shape), shape, order };
@@ -207,7 +202,7 @@ export class TileCache {
   }
 
   clear(): Promise<void> {
-    return this.#inTurn(() => {
+    return this.#turns.take(() => {
       clearTimeout(this.#idle);
       this.#scratch?.file.close();
       this.#scratch = this.#idle = undefined;

@@ -2,6 +2,7 @@ import { type Command, InvalidArgumentError } from 'commander';
 import type { Engine } from '../../api/engine.js';
 import type { CommandName, InputOf, ResultOf, UpdateOf } from '../../api/registry.js';
 import { watchInputs } from '../../platform/inputs.js';
+import { readInterval } from '../../schema/ranges.js';
 import { ProgressLine, printable } from './terminal.js';
 
 export interface CliContext<Flags> {
@@ -39,6 +40,12 @@ export function parseNumber(text: string): number {
   const value = text.trim() === '' ? NaN : Number(text);
   if (!Number.isFinite(value)) throw new InvalidArgumentError('A number is expected.');
   return value;
+}
+
+export function parseRange(text: string): [number, number] {
+  const ends = readInterval(text);
+  if (ends) return ends;
+  throw new InvalidArgumentError('Two different wavelengths in nm are expected, as in 400:900.');
 }
 
 export function parseInteger(text: string): number {

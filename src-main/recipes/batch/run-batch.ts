@@ -1,13 +1,12 @@
 import { availableParallelism, totalmem } from 'node:os';
 import { basename } from 'node:path';
-import { SpectrabenchError } from '../../platform/errors.js';
-import { sharingListings } from '../../platform/folders.js';
-import { type TaskOptions, throwIfCancelled } from '../../platform/task.js';
+import { messageOf, SpectrabenchError } from '../../platform/errors.js';
+import { throwIfCancelled } from '../../platform/task.js';
+import { RemoteThread } from '../../platform/threads.js';
 import type { Recipe } from '../recipe.js';
 import { activeSteps } from '../run.js';
-import { type BatchUnit, planBatch, type PlanOptions } from './plan.js';
-import { BatchThread } from './thread.js';
-import { runBatchUnit, type UnitOutcome } from './unit.js';
+import { planBatch, type PlanOptions } from './plan.js';
+import { type UnitOutcome, unitRunner, type UnitRunner } from './unit.js';
 
 const MEMORY_PER_JOB = 2 ** 30;
 
@@ -28,6 +27,18 @@ export function summariseBatch(files: readonly UnitOutcome[]): BatchSummary {
   return { done: count('done'), failed: count('failed'), skipped: count('skipped'), files };
 }
 
+/** A crash fails one unit only: the next gets a new thread. */
+async function onOwnThread(work: (run: UnitRunner['run']) => Promise<void>): Promise<void> {
+  let thread: RemoteThread<UnitRunner> | undefined;
+  await work((request, task) => {
+    if (!thread?.isAlive) thread = new RemoteThread<UnitRunner>('batch');
+    return thread.call('run', request, task).catch((error: unknown) => {
+      throwIfCancelled(task);
+      return { ...request.unit, status: 'failed', error: messageOf(error), warnings: [] };
+    });
+  }).finally(() => thread?.stop());
+}
+
 /** Runs a recipe on files and folders. Run again, it takes up where it stopped. */
 export async function runBatch(
   recipe: Pick<Recipe, 'steps'>,
@@ -45,9 +56,7 @@ export async function runBatch(
   const fractions = units.map(() => 0);
   let [next, finished] = [0, 0];
 
-  const work = async (
-    run: (unit: BatchUnit, task: TaskOptions) => Promise<UnitOutcome>,
-  ): Promise<void> => {
+  const work = async (run: UnitRunner['run']): Promise<void> => {
     while (next < units.length && !signal?.aborted) {
       const index = next++;
       const name = basename(units[index].input);
@@ -56,23 +65,19 @@ export async function runBatch(
         fractions[index] = fraction;
         options.onProgress?.(finished / units.length, name);
       };
-      outcomes[index] = await run(units[index], { signal, onProgress });
+      outcomes[index] = await run(
+        { recipe, unit: units[index], overwrite },
+        { signal, onProgress },
+      );
       onProgress(1);
       for (const warning of outcomes[index].warnings) options.onWarning?.(`${name}: ${warning}`);
     }
   };
 
   // This thread is one of the jobs, so a single file starts no other.
-  const threads = Array.from(
-    { length: Math.max(0, jobs - 1) },
-    () => new BatchThread({ recipe, overwrite }),
-  );
-  const withListings = sharingListings();
-  const ends = await Promise.allSettled([
-    work((unit, task) => withListings(() => runBatchUnit(recipe, unit, { ...task, overwrite }))),
-    ...threads.map((thread) => work((unit, task) => thread.run(unit, task))),
-  ]);
-  await Promise.all(threads.map((thread) => thread.stop()));
+  const own = work(unitRunner().run);
+  const others = Array.from({ length: Math.max(0, jobs - 1) }, () => onOwnThread(work));
+  const ends = await Promise.allSettled([own, ...others]);
   throwIfCancelled(options);
   for (const end of ends) if (end.status === 'rejected') throw end.reason;
   return summariseBatch(outcomes);

@@ -5,7 +5,7 @@ import { splitVariable } from '../../formats/open.js';
 import { identifyInput } from '../../formats/provenance.js';
 import { toSpectrabenchError } from '../../platform/errors.js';
 import { removePath, statPath } from '../../platform/files.js';
-import { namesBeginning } from '../../platform/folders.js';
+import { namesBeginning, sharingListings } from '../../platform/folders.js';
 import { unwatched, watchInputsAfresh } from '../../platform/inputs.js';
 import type { OutputOptions } from '../../platform/output.js';
 import { settleSwaps } from '../../platform/swap.js';
@@ -98,4 +98,22 @@ export async function runBatchUnit(
     throwIfCancelled(options);
     return outcome('failed', toSpectrabenchError(error).message);
   }
+}
+
+interface UnitWork extends OutputOptions {
+  readonly recipe: Pick<Recipe, 'steps'>;
+  readonly unit: BatchUnit;
+}
+
+export interface UnitRunner {
+  run(work: UnitWork, task: TaskOptions): Promise<UnitOutcome>;
+}
+
+/** For one thread of a batch, whose units share their listings of folders. */
+export function unitRunner(): UnitRunner {
+  const withListings = sharingListings();
+  return {
+    run: ({ recipe, unit, overwrite }, task) =>
+      withListings(() => runBatchUnit(recipe, unit, { ...task, overwrite })),
+  };
 }

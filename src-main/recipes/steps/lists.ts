@@ -1,9 +1,8 @@
 // Lists of numbers and ranges, as people type them into a field.
 import { SpectrabenchError } from '../../platform/errors.js';
+import { readRanges } from '../../schema/ranges.js';
 
 const MAX_LISTED = 20_000;
-const NUMBER = String.raw`(\d+(?:\.\d*)?|\.\d+)`;
-const RANGE = new RegExp(`^${NUMBER}(?:[-–:]${NUMBER})?$`);
 
 export function refuseField(field: string, message: string): never {
   throw new SpectrabenchError('input', message, { field });
@@ -13,12 +12,9 @@ const itemsOf = (text: string): string[] => text.split(/[,;\s]+/).filter(Boolean
 
 /** "1340-1450, 1800 to 1950, 2500": both ends of a range belong to it. */
 export function parseRanges(text: string, field: string): [number, number][] {
-  return itemsOf(text.replace(/\s*(?:\bto\b|[-–:])\s*/g, '-').replace(/nm/gi, ' ')).map((item) => {
-    const match = RANGE.exec(item);
-    if (!match) refuseField(field, `"${item}" is not a number, or a range such as 1340-1450`);
-    const ends = [Number(match[1]), Number(match[2] ?? match[1])];
-    return [Math.min(...ends), Math.max(...ends)];
-  });
+  const { ranges, misread } = readRanges(text);
+  if (misread) refuseField(field, `"${misread}" is not a number, or a range such as 1340-1450`);
+  return ranges.map((ends) => [Math.min(...ends), Math.max(...ends)]);
 }
 
 /** "450, 550, 650", where "400:1000:10" stands for 400, 410, ... 1000, and "nan" for none. */

@@ -1,6 +1,7 @@
 import { runNative } from '../../numerics/addon.js';
 import { complexImage, fft2, fftFrequency, inverseFft2 } from '../../numerics/fft.js';
 import type { Random } from '../../numerics/random.js';
+import { median } from '../../numerics/statistics.js';
 import { SpectrabenchError } from '../../platform/errors.js';
 import type { TaskOptions } from '../../platform/task.js';
 import type { PlaneSize } from '../solvers/planes.js';
@@ -43,8 +44,8 @@ function filtered(
 export function highPassPattern({ rows, columns }: PlaneSize, random: Random): Image {
   const white = Float64Array.from({ length: rows * columns }, () => random.normal());
   const blue = filtered({ rows, columns, values: white }, Math.hypot);
-  const median = blue.slice().sort()[Math.ceil(blue.length / 2) - 1];
-  return { rows, columns, values: blue.map((value) => Number(value > median)) };
+  const middle = median(blue);
+  return { rows, columns, values: blue.map((value) => Number(value > middle)) };
 }
 
 /** Ulichney's dither array (Proc. SPIE 1913, 1993): each rank from 0 once. It tiles without seams. */

@@ -7,6 +7,7 @@ import { about, SpectrabenchError } from '../../platform/errors.js';
 import { statPath } from '../../platform/files.js';
 import type { TaskOptions } from '../../platform/task.js';
 import { validate } from '../../platform/validate.js';
+import { formatVersionOf, refuseNewer } from '../../platform/versions.js';
 import { parseAcquisition, parseSystem } from './design.js';
 import { psfOf } from './detector.js';
 import { checkOptics } from './diagnose.js';
@@ -42,13 +43,17 @@ export interface Snapshot {
 const MEASUREMENT_NAMES = ['measurement', 'list_of_compressed_measurements', 'meas', 'meas_real'];
 
 const NOTES = z.object({
-  formatVersion: z
-    .int()
-    .max(FOLDER_VERSION, 'it was written by a newer Spectrabench; update to read it'),
+  formatVersion: z.int(),
   model: z.enum(['physical', 'compatible']),
   noise: z.number().min(0).max(1),
   units: z.string().optional(),
 });
+
+async function readNotes(path: string, task: TaskOptions): Promise<z.output<typeof NOTES>> {
+  const stored = await readJson(path, task);
+  refuseNewer(path, formatVersionOf(stored), FOLDER_VERSION);
+  return validate(NOTES, stored, path);
+}
 
 export async function simulatedProblem(
   simulation: Simulation,
@@ -118,7 +123,7 @@ export async function readFolderProblem(folder: string, task: TaskOptions = {}):
     await found(NOTES_FILE),
     await found(configFile('acquisition')),
   ];
-  const notes = notesPath ? validate(NOTES, await readJson(notesPath, task), notesPath) : undefined;
+  const notes = notesPath ? await readNotes(notesPath, task) : undefined;
   const compatible = notes?.model !== 'physical';
   const optics = new Optics(parseSystem(await readYaml(systemPath, task), systemPath), {
     compatible,

@@ -7,6 +7,7 @@ import { SpectrabenchError } from '../../platform/errors.js';
 import { formatBytes, freeBytes } from '../../platform/files.js';
 import { type OutputOptions, refuseExisting } from '../../platform/output.js';
 import { checkpoint, subtask, type TaskOptions } from '../../platform/task.js';
+import { refuseNewer } from '../../platform/versions.js';
 import type { SpectSystem } from './config.js';
 import type { EntryRange } from './matrix.js';
 import {
@@ -160,10 +161,7 @@ export interface StoredMatrix {
 export const readMatrix = (path: string, name?: string): Promise<StoredMatrix> =>
   readHdf5(path, (file) => {
     const { sysmat_format_version: version, spectrabench_provenance: recorded } = file.attributes;
-    if (Number(version) > FORMAT_VERSION) {
-      const problem = `has format version ${version}, from a newer Spectrabench; this one reads ${FORMAT_VERSION}`;
-      throw new SpectrabenchError('format', `${path} ${problem}`);
-    }
+    refuseNewer(path, version, FORMAT_VERSION);
     const only = file.arrays.length === 1 ? file.arrays[0].name : NAMES[0];
     const array = file.require(name ?? NAMES.find((known) => file.find(known)) ?? only);
     const provenance =

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { messageOf, SpectrabenchError } from '../../../platform/errors.js';
 import { readBytes } from '../../../platform/files.js';
 import { validate } from '../../../platform/validate.js';
+import { pathSchema } from '../../../schema/path.js';
 import type { CameraDriver } from '../../camera.js';
 import { PIXEL_FORMATS } from '../sensor/pixels.js';
 import type { Sensor } from '../sensor/sensor.js';
@@ -31,7 +32,7 @@ const optionsSchema = z.strictObject({
   /** In bytes; the largest that gets through unless given. */
   packetSize: z.int().min(576).max(16_384).optional(),
   /** Found from the camera's name unless given. */
-  profile: z.string().min(1).max(4096).optional(),
+  profile: pathSchema.optional(),
 });
 
 function tuneGige(arv: Aravis, camera: Pointer, packetSize: number | undefined): void {

@@ -1,7 +1,7 @@
 import { SerialPort } from 'serialport';
-import { settlesWithin } from '../../../capture/remote.js';
 import { messageOf, SpectrabenchError } from '../../../platform/errors.js';
 import { permitSerialPort } from '../../../platform/serial.js';
+import { settlesWithin } from '../../../platform/task.js';
 import { BoardDecoder } from '../log/board.js';
 import { NmeaDecoder } from '../log/nmea.js';
 import type { NavigationSource, SourceListener } from './source.js';

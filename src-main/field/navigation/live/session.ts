@@ -9,6 +9,7 @@ import { type FileHandle, openFile, statPath } from '../../../platform/files.js'
 import { type Lock, lockFiles } from '../../../platform/lock.js';
 import { type OutputOptions, refuseExisting, writeWholeFile } from '../../../platform/output.js';
 import type { TaskOptions } from '../../../platform/task.js';
+import { Turns } from '../../../platform/turns.js';
 import { displacement } from '../earth.js';
 import { logPathOf } from '../log/files.js';
 import type { NavigationReading, Position } from '../log/log.js';
@@ -79,7 +80,7 @@ export class NavigationSession {
   #heard = new Heard();
   #log: { path: string; file: FileHandle; lock: Lock; failure?: unknown } | undefined;
   #logToReplace: string | undefined;
-  #changing: Promise<unknown> = Promise.resolve();
+  readonly #turns = new Turns();
 
   readonly #side: SideRecording = {
     start: async (path, task) => {
@@ -118,7 +119,7 @@ export class NavigationSession {
     source: string,
     options: { baudRate?: number; capture?: CaptureSession } = {},
   ): Promise<void> {
-    return this.#change(async () => {
+    return this.#turns.take(async () => {
       const [, kind, port] = /^(board|nmea):(.+)$/.exec(source) ?? [];
       if (!kind && source !== 'simulated') {
         const problem = `There is no navigation source "${source}"; one is simulated, board:PORT or nmea:PORT`;
@@ -137,7 +138,7 @@ export class NavigationSession {
   }
 
   close(): Promise<void> {
-    return this.#change(() => this.#disconnect());
+    return this.#turns.take(() => this.#disconnect());
   }
 
   /** Each reading goes to the file as it comes, so the log survives a crash. */
@@ -214,12 +215,6 @@ export class NavigationSession {
   #refuseWhileLogging(): void {
     if (this.#log)
       throw new SpectrabenchError('usage', `${this.#log.path} is being recorded: stop that first`);
-  }
-
-  #change(work: () => Promise<void>): Promise<void> {
-    const changed = this.#changing.then(work);
-    this.#changing = changed.catch(() => undefined);
-    return changed;
   }
 
   async #disconnect(): Promise<void> {

@@ -6,9 +6,10 @@ import {
   quoted,
   type TextTable,
 } from '../../../formats/text/index.js';
+import { upperMedian } from '../../../numerics/statistics.js';
 import type { TaskOptions } from '../../../platform/task.js';
 import { DEGREE } from '../rotation.js';
-import { median, nearestMoment, parseTime } from './times.js';
+import { nearestMoment, parseTime } from './times.js';
 
 /** What one of each unit is in the unit that is kept. The first is assumed. */
 type Units = Readonly<Record<string, number>>;
@@ -138,7 +139,7 @@ export function timesOf(table: TextTable, column: Column, nearMs = NaN): Float64
   if (looksNumeric(first)) {
     const counts = table.numbers(column.index);
     // Since 1973, a count of seconds, milliseconds, microseconds or nanoseconds has its own size.
-    const size = median(counts);
+    const size = upperMedian(counts);
     const scale = column.scale ?? [1000, 1, 1e-3].find((each) => size * each < 1e14) ?? 1e-6;
     if (!(Math.abs(size * scale) < 1e14)) throw table.errorAt(0, `${first} is not a time`);
     return scaled(counts, scale);

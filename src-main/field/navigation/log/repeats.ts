@@ -1,6 +1,6 @@
 // Loggers write rows faster than their clock or their receiver changes, and repeat the last value.
+import { upperMedian } from '../../../numerics/statistics.js';
 import { wrapDegrees } from '../rotation.js';
-import { median } from './times.js';
 
 /** The first row of each run of equal rows, and then `count`. */
 function runStarts(count: number, isSame: (row: number) => boolean): Uint32Array {
@@ -19,7 +19,7 @@ export function spreadOverSeconds(times: Float64Array): Float64Array | undefined
   if (times.some((time) => time % 1000 !== 0)) return undefined;
   const starts = runStarts(times.length, (row) => times[row] === times[row - 1]);
   const lengths = lengthsOf(starts);
-  const usual = median(lengths);
+  const usual = upperMedian(lengths);
   if (lengths.length < 3 || usual < 2) return undefined;
   const spread = times.slice();
   lengths.forEach((length, run) => {
@@ -46,7 +46,7 @@ export function bridgeHeldFixes(
     (row) => isHeld(latitudes, row) && isHeld(longitudes, row),
   );
   const lengths = lengthsOf(starts);
-  const usual = median(lengths);
+  const usual = upperMedian(lengths);
   if (lengths.length < 4 || usual < 2) return undefined;
   const fixes = starts.subarray(0, -1);
   // A barometer's height changes between fixes.

@@ -1,7 +1,7 @@
 // Navigation logs as tables: ours, an autopilot's, or OpenHSI's data frame saved as CSV.
 import { quoted, type TextTable } from '../../../formats/text/index.js';
-import { SpectrabenchError } from '../../../platform/errors.js';
 import type { TaskOptions } from '../../../platform/task.js';
+import { refuseNewer } from '../../../platform/versions.js';
 import {
   anglesOf,
   fromEastNorthUp,
@@ -97,16 +97,6 @@ function readAttitudes(table: TextTable, isBoard: boolean, task: TaskOptions): A
       : undefined;
 }
 
-function refuseNewer({ name, preamble }: TextTable): void {
-  const version = Number(new RegExp(`${TITLE} (\\d+)`).exec(preamble.join('\n'))?.[1]);
-  if (!(version > LOG_VERSION)) return;
-  const versions = `format ${version}; this one reads ${LOG_VERSION}`;
-  throw new SpectrabenchError(
-    'format',
-    `${name} was written by a newer Spectrabench (${versions})`,
-  );
-}
-
 /** Rows that are timed must not be taken for the cube's lines, whatever their column is called. */
 function findTimeColumn(table: TextTable, task: TaskOptions): Column | undefined {
   const known = findColumn(table, TIMES, MILLISECONDS, task);
@@ -129,7 +119,8 @@ function readTimes(table: TextTable, column: Column, task: TableTask): Float64Ar
 }
 
 export function logOfTable(table: TextTable, task: TableTask = {}): NavigationLog {
-  refuseNewer(table);
+  const version = new RegExp(`${TITLE} (\\d+)`).exec(table.preamble.join('\n'))?.[1];
+  refuseNewer(table.name, version, LOG_VERSION);
   const isBoard = table.findColumn('board time') !== undefined && !!findColumn(table, ['rpi time']);
   const degrees = (names: string[], sides: 'NS' | 'EW'): Float64Array =>
     coordinatesOf(table, requireColumn(table, names, DEGREES, task), sides);

@@ -1,3 +1,4 @@
+import { upperMedian } from '../../../numerics/statistics.js';
 const STAMP =
   /^(\d{4})[-/.](\d\d?)[-/.](\d\d?)[ T_]+(\d\d?):(\d\d):(\d\d(?:[.,]\d+)?) ?(?:Z|UTC|GMT|([+-])(\d\d):?(\d\d)?)?$/i;
 
@@ -37,12 +38,9 @@ export function formatTime(timeMs: number): string {
 export const millisecondsOf = (timesNs: BigInt64Array): Float64Array =>
   Float64Array.from(timesNs, (time) => Number(time / 1000n) / 1000);
 
-export const median = (values: ArrayLike<number>): number =>
-  new Float64Array(values).sort()[values.length >> 1];
-
 /** The usual step from one time to the next; 0 if there is none. */
 export const usualStep = (times: Float64Array): number =>
-  median(
+  upperMedian(
     times
       .subarray(1)
       .map((time, at) => time - times[at])

@@ -1,6 +1,7 @@
 import { type Block, Cube } from '../../../cube/index.js';
 import { INTERLEAVES } from '../../../cube/header.js';
 import { shapeOf } from '../../../cube/region.js';
+import { Turns } from '../../../platform/turns.js';
 import type { NavigationLog } from '../log/log.js';
 import { FlightLine, type FlightOptions } from './flight-line.js';
 
@@ -9,7 +10,7 @@ const STRETCH_LINES = 64;
 export function coordinatesOf(flight: FlightLine): Cube {
   const order = INTERLEAVES.bip;
   // The ground keeps one window in memory, so reads take turns.
-  let turn: Promise<unknown> = Promise.resolve();
+  const turns = new Turns();
   return new Cube({
     header: {
       ...{ lines: flight.header.lines, samples: flight.header.samples, bands: 3, order },
@@ -25,7 +26,7 @@ export function coordinatesOf(flight: FlightLine): Cube {
         { length: samples.count },
         (_, at) => samples.start + at * samples.step + 0.5,
       );
-      const reading = turn.then(async (): Promise<Block> => {
+      return turns.take(async (): Promise<Block> => {
         const data = new Float64Array(lines.count * samples.count * bands.count);
         const stretch = Math.ceil(STRETCH_LINES / lines.step);
         for (let first = 0, to = 0; first < lines.count; first += stretch) {
@@ -40,8 +41,6 @@ export function coordinatesOf(flight: FlightLine): Cube {
         }
         return { data, shape: shapeOf(region), order };
       });
-      turn = reading.catch(() => undefined);
-      return reading;
     },
   });
 }

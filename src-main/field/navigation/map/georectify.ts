@@ -15,6 +15,7 @@ import { findRepeatedFile, findSameFile } from '../../../platform/identity.js';
 import { type OutputOptions, refuseExisting } from '../../../platform/output.js';
 import { subtask, type TaskOptions } from '../../../platform/task.js';
 import { validate } from '../../../platform/validate.js';
+import { pathSchema as path } from '../../../schema/path.js';
 import { mapExtent, timeExtent } from '../../metadata/extent.js';
 import { findNavigationLog, readNavigationLog } from '../log/files.js';
 import type { NavigationLog } from '../log/log.js';
@@ -24,8 +25,6 @@ import { FlightLine, type FlightOptions, geometrySchema } from './flight-line.js
 import { gridOver, type MapGrid, surveyFlight } from './grid.js';
 import { mapFiles, writeMap } from './map-file.js';
 import { scatter } from './scatter.js';
-
-const path = z.string().min(1).max(4096);
 
 export const flightFilesSchema = geometrySchema.extend({
   cube: path,

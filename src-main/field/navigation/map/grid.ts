@@ -1,7 +1,7 @@
 import type { MapPlacement } from '../../../cube/header.js';
+import { upperMedian } from '../../../numerics/statistics.js';
 import { SpectrabenchError } from '../../../platform/errors.js';
 import { checkpoint, type TaskOptions } from '../../../platform/task.js';
-import { median } from '../log/times.js';
 import type { FlightLine } from './flight-line.js';
 
 const STRETCH_LINES = 64;
@@ -70,7 +70,7 @@ export async function surveyFlight(flight: FlightLine, task: TaskOptions = {}): 
     }
   }
   if (across.length === 0) throw flight.missedGround();
-  return { ...box, acrossM: median(across), alongM: median(along) ?? 0 };
+  return { ...box, acrossM: upperMedian(across), alongM: upperMedian(along) ?? 0 };
 }
 
 /** As fine as the samples, unless the lines are so far apart that the map would only repeat them. */

@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import type { InputOf } from '../../../api/registry.js';
-import { type OutputFlags, parseNumber, setAction, withOutput } from '../action.js';
+import { type OutputFlags, parseNumber, parseRange, setAction, withOutput } from '../action.js';
 import { ORIENTATION_HELP } from './capture/flags.js';
 
 type FrameFile = InputOf<'calibration.fit'>['frames'][number];
@@ -24,13 +24,6 @@ interface CalibrateFlags extends LampFlags, OutputFlags {
   readonly settings?: string;
   readonly previous?: string;
   readonly orientation?: string;
-}
-
-function parseRange(text: string): [number, number] {
-  const ends = text.split(':').map((end) => Number(end));
-  if (ends.length === 2 && ends.every((nm) => nm > 0 && nm < Infinity) && ends[0] !== ends[1])
-    return [ends[0], ends[1]];
-  throw new InvalidArgumentError('Two different wavelengths in nm are expected, as in 400:900.');
 }
 
 function addAssignment(text: string, earlier: Assignment[] = []): Assignment[] {

@@ -8,6 +8,7 @@ import {
   type OutputFlags,
   parseInteger,
   parseNumber,
+  parseRange,
   setAction,
   withOutput,
 } from '../action.js';
@@ -46,12 +47,6 @@ function parseSweep(text: string): SimulateFlags['sweep'] {
   const [, key, from, to, count] = /^(.+)=([^:]+):([^:]+):([^:]+)$/.exec(text) ?? [];
   if (!key) throw new InvalidArgumentError('Write it like pattern.ROM=0.1:0.9:5.');
   return { key, from: parseNumber(from), to: parseNumber(to), count: parseInteger(count) };
-}
-
-function parseRange(text: string): number[] {
-  const ends = text.split(':');
-  if (ends.length !== 2) throw new InvalidArgumentError('Write it like 450:650.');
-  return ends.map(parseNumber);
 }
 
 const percent = (share: number): string => `${Number((100 * share).toPrecision(3))} %`;

@@ -1,4 +1,5 @@
 import { InvalidArgumentError } from 'commander';
+import { readIndexRanges } from '../../../../schema/ranges.js';
 import { type OutputFlags, parseInteger, parseNumber } from '../../action.js';
 import type { StageFlags } from '../stage.js';
 
@@ -64,11 +65,9 @@ export function parsePositive(text: string): number {
 export const parseCount = (text: string): number => parsePositive(text) && parseInteger(text);
 
 export function parseRanges(text: string): Ranges {
-  return text.split(',').map((range) => {
-    const ends = /^\s*(\d+)\s*-\s*(\d+)\s*$/.exec(range);
-    if (!ends) throw new InvalidArgumentError('Ranges are written as 0-50,152-180.');
-    return [Number(ends[1]), Number(ends[2])];
-  });
+  const ranges = readIndexRanges(text);
+  if (ranges?.length) return ranges;
+  throw new InvalidArgumentError('Ranges are written as 0-50,152-180.');
 }
 
 export function parseBins(text: string): [number, number] {

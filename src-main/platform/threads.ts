@@ -1,23 +1,28 @@
 // Calls to an object on another thread. Each method takes one argument and a task.
-import { parentPort, type Worker } from 'node:worker_threads';
+import { parentPort, Worker } from 'node:worker_threads';
 import {
   errorFromReport,
   type ErrorReport,
   messageOf,
   reportError,
   SpectrabenchError,
-} from '../platform/errors.js';
-import { type TaskOptions, throwIfCancelled } from '../platform/task.js';
-import { startWorker } from '../platform/workers.js';
+} from './errors.js';
+import { packagePath } from './package.js';
+import { sparingProgress, type TaskOptions, throwIfCancelled } from './task.js';
 
-type Method = (argument: never, task: TaskOptions) => Promise<unknown>;
+export interface ThreadTask extends TaskOptions {
+  /** Told of results on the way, such as a reconstruction's pictures. */
+  readonly onUpdate?: (update: unknown) => unknown;
+}
+
+type Method = (argument: never, task: ThreadTask) => Promise<unknown>;
 export type Methods<T> = { [Name in keyof T]: Method };
 
 export interface Remote<T extends Methods<T>> {
   call<Name extends keyof T>(
     name: Name,
     argument: Parameters<T[Name]>[0],
-    task?: TaskOptions,
+    task?: ThreadTask,
   ): ReturnType<T[Name]>;
   /** Ends the thread without waiting for it: it may be stuck in a driver or on a disk. */
   end(): void;
@@ -27,12 +32,13 @@ type Request = { id: number; name: string; argument: unknown } | { id: number; c
 type Reply =
   | { event: unknown }
   | { id: number; warning: string }
-  | { id: number; progress: number }
+  | { id: number; progress: [fraction: number, message?: string] }
+  | { id: number; update: unknown }
   | { id: number; error: ErrorReport }
   | { id: number; result: unknown };
 
 interface Pending {
-  readonly task: TaskOptions;
+  readonly task: ThreadTask;
   readonly resolve: (result: unknown) => void;
   readonly reject: (error: unknown) => void;
 }
@@ -41,10 +47,10 @@ const invoke = (
   target: unknown,
   name: PropertyKey,
   argument: unknown,
-  task: TaskOptions,
+  task: ThreadTask,
 ): Promise<unknown> => (target as Record<PropertyKey, Method>)[name](argument as never, task);
 
-/** On the worker: answers calls with the object that `create` makes. */
+/** In a file named `<name>.worker.ts`: answers calls with the object that `create` makes. */
 export function serveOnThread<Event>(create: (emit: (event: Event) => void) => object): void {
   const send = (reply: Reply): void => parentPort!.postMessage(reply);
   const target = create((event) => send({ event }));
@@ -57,7 +63,8 @@ export function serveOnThread<Event>(create: (emit: (event: Event) => void) => o
     void invoke(target, request.name, request.argument, {
       signal: stop.signal,
       onWarning: (warning) => send({ id, warning }),
-      onProgress: (progress) => send({ id, progress }),
+      onProgress: sparingProgress((...progress) => send({ id, progress })),
+      onUpdate: (update) => send({ id, update }),
     })
       .then((result) => send({ id, result }))
       .catch((error: unknown) => send({ id, error: reportError(error) }))
@@ -71,37 +78,45 @@ export const onThisThread = <T extends Methods<T>>(target: T): Remote<T> => ({
   end: () => undefined,
 });
 
-export class RemoteThread<T extends Methods<T>, Event> implements Remote<T> {
+/** Runs the bundle that is built from `<name>.worker.ts`. */
+export class RemoteThread<T extends Methods<T>, Event = never> implements Remote<T> {
   readonly #worker: Worker;
   readonly #pending = new Map<number, Pending>();
   #nextId = 1;
   #ended: SpectrabenchError | undefined;
 
-  constructor(name: string, onEvent: (event: Event) => void, onCrash?: (problem: string) => void) {
+  constructor(name: string, onEvent?: (event: Event) => void, onCrash?: (problem: string) => void) {
     const crashed = (reason: string): void => {
       if (this.#ended) return;
       const problem = `The ${name} thread stopped: ${reason}`;
       this.#rejectAll(new SpectrabenchError('internal', problem));
       onCrash?.(problem);
     };
-    this.#worker = startWorker(name)
+    // The parent's flags, such as --input-type or a loader, are not meant for our bundle.
+    this.#worker = new Worker(packagePath('out', 'main', `${name}.worker.js`), { execArgv: [] })
       .on('error', (error) => crashed(messageOf(error)))
       .on('exit', (code) => crashed(`exit code ${code}`))
       .on('message', (reply: Reply) => {
         if (this.#ended) return;
-        if ('event' in reply) return onEvent(reply.event as Event);
+        if ('event' in reply) return onEvent?.(reply.event as Event);
         const call = this.#pending.get(reply.id);
         if ('warning' in reply) call?.task.onWarning?.(reply.warning);
-        else if ('progress' in reply) call?.task.onProgress?.(reply.progress);
+        else if ('progress' in reply) call?.task.onProgress?.(...reply.progress);
+        else if ('update' in reply) call?.task.onUpdate?.(reply.update);
         else if ('error' in reply) call?.reject(errorFromReport(reply.error));
         else call?.resolve(reply.result);
       });
   }
 
+  /** False after a crash or an end. */
+  get isAlive(): boolean {
+    return !this.#ended;
+  }
+
   call<Name extends keyof T>(
     name: Name,
     argument: Parameters<T[Name]>[0],
-    task: TaskOptions = {},
+    task: ThreadTask = {},
   ): ReturnType<T[Name]> {
     const id = this.#nextId++;
     const cancel = (): void => this.#worker.postMessage({ id, cancel: true });
@@ -118,25 +133,18 @@ export class RemoteThread<T extends Methods<T>, Event> implements Remote<T> {
   }
 
   end(): void {
-    this.#rejectAll(new SpectrabenchError('cancelled', 'The camera was closed'));
-    void this.#worker.terminate();
+    void this.stop();
     this.#worker.unref();
+  }
+
+  /** As `end`, but settles when the thread has gone, and its files are closed. */
+  async stop(): Promise<void> {
+    this.#rejectAll(new SpectrabenchError('cancelled', 'Cancelled'));
+    await this.#worker.terminate();
   }
 
   #rejectAll(error: SpectrabenchError): void {
     this.#ended ??= error;
     for (const { reject } of this.#pending.values()) reject(error);
   }
-}
-
-/** Whether `work` settles, either way, within `ms`. */
-export function settlesWithin(work: Promise<unknown>, ms: number): Promise<boolean> {
-  return new Promise((resolve) => {
-    const timer = setTimeout(resolve, ms, false);
-    const settled = (): void => {
-      clearTimeout(timer);
-      resolve(true);
-    };
-    work.then(settled, settled);
-  });
 }
