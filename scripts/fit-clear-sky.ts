@@ -18,7 +18,7 @@ import { AEROSOLS } from '../src-main/field/atmosphere/scenario.js';
 import { sixsDeck } from '../src-main/field/atmosphere/sixs-deck.js';
 import { parseSweep, type SweepRow } from '../src-main/field/atmosphere/sixs-output.js';
 import { runSixs } from '../src-main/field/atmosphere/sixs.js';
-import { readTable } from '../src-main/formats/text/index.js';
+import { readTextTable } from '../src-main/formats/text/index.js';
 import { leastSquares, matrixFromRows } from '../src-main/numerics/linalg/index.js';
 import { packagePath } from '../src-main/platform/package.js';
 
@@ -96,7 +96,7 @@ function fitBandModel(samples: readonly Sample[], depthOf: typeof waterDepth): B
 }
 
 async function gasTable(): Promise<number[][]> {
-  const sun = await readTable(solarPath);
+  const sun = await readTextTable(solarPath);
   const [sunNm, solar] = ['wavelength_nm', 'solar_W_m2_um'].map((name) =>
     sun.numbers(sun.requireColumn(name)),
   );
