@@ -6,6 +6,7 @@ export { type InstructionSet, nativeRuntime } from './numerics/addon.js';
 export type { DType, TypedArray } from './numerics/dtype.js';
 export { Random } from './numerics/random.js';
 export * from './cube/index.js';
+export * from './table/index.js';
 export * from './formats/index.js';
 export * from './formats/spectra/index.js';
 export * from './correction/index.js';

@@ -8,3 +8,9 @@ export type { RecordingReport, RecordingState } from './recording-state.js';
 export { type Conversion, convertCube, type ConvertOptions } from './convert.js';
 export { type CubeDescription, describeCube, type DescribeOptions } from './describe.js';
 export { type FitsCard, type FitsExtension, type FitsOptions, writeFits } from './fits/write.js';
+export {
+  readTable,
+  type ReadTableOptions,
+  writeTable,
+  type WriteTableOptions,
+} from './table/files.js';

@@ -15,7 +15,7 @@ const UNIT =
   /^([([].*[)\]]|[nµμumck]?m|[å\u212b]|[aå]ngstr[oö]ms?|microns?|m?s|%|°|deg(rees?)?|rad|counts|dn|a\.?u\.?|cm-1|-|)$/i;
 const isUnits = ({ cells }: TextRecord): boolean =>
   2 * cells.filter((cell) => UNIT.test(cell)).length > cells.length;
-const isRule = (records: Records, row: number): boolean =>
+export const isRule = (records: Records, row: number): boolean =>
   /^[-=_+:|]*$/.test(records.cell(row, 0)) &&
   /^[-=_+:|]{4,}$/.test(records.record(row).cells.join(''));
 const filledCells = ({ cells }: TextRecord): number => cells.filter(Boolean).length;
@@ -28,7 +28,7 @@ function numericColumns(sample: readonly TextRecord[], width: number): number[] 
 }
 
 /** `[name] [unit]` on two rows becomes `name (unit)`. */
-function withUnits(names: TextRecord, units: TextRecord): TextRecord {
+export function withUnits(names: TextRecord, units: TextRecord): TextRecord {
   const cells = names.cells.map((name, column) => {
     const unit = units.cells[column]?.replace(/^[([]|[)\]]$/g, '');
     return unit && unit !== '-' ? `${name} (${unit})` : name;

@@ -1,7 +1,7 @@
 import { SpectrabenchError } from '../../platform/errors.js';
 import { type Separator, splitLine } from './cells.js';
 import { eachLine, foldName, lineError, quoted, readText, type TextOptions } from './decode.js';
-import { findLayout } from './layout.js';
+import { findLayout, type Layout } from './layout.js';
 import { type DecimalMark, looksNumeric, parseNumber, provenDecimalMark } from './numbers.js';
 import { detectSeparator, isComment, type Records, splitRecords } from './records.js';
 import { unguardCell } from './write.js';
@@ -13,6 +13,10 @@ export interface TextTableOptions extends TextOptions {
   readonly header?: boolean;
   /** For a file that may be a plain list, where `404,66` on each line is one number and not two. */
   readonly mayBeOneColumn?: boolean;
+  /** Tells the header from the data, for a kind of table that has rules of its own. */
+  readonly layout?: (records: Records) => Layout;
+  /** A header alone is then not an error. */
+  readonly mayBeEmpty?: boolean;
 }
 
 const withoutUnit = (name: string): string => name.replace(/\s*[([].*$/s, '');
@@ -152,8 +156,10 @@ export function parseTextTable(
   const separator =
     options.separator ?? (declared as Separator | undefined) ?? detectSeparator(text);
   const records = splitRecords(text, separator, name).withoutMargin();
-  const { header, isDoubtful, body, footer } = findLayout(records, options.header);
-  if (body.length === 0) throw new SpectrabenchError('format', `${name} has no rows of data`);
+  const { header, isDoubtful, body, footer } =
+    options.layout?.(records) ?? findLayout(records, options.header);
+  if (body.length === 0 && !options.mayBeEmpty)
+    throw new SpectrabenchError('format', `${name} has no rows of data`);
   const lines = text.split('\n', header?.line ?? body.line(0));
   const preamble = lines
     .slice(0, -1)
