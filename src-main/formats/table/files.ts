@@ -104,7 +104,7 @@ export function* rowsOf(table: Table): Generator<(string | number)[]> {
     const cells = [...values, ...(table.spectra ? table.spectrum(row) : [])].map((value) =>
       Number.isNaN(value) ? '' : value,
     );
-    const isBlank = cells.every((cell) => cell === '');
+    const isBlank = !cells.some((cell) => cell !== '');
     const firstNumber = table.columns.findIndex(({ type }) => type === 'number');
     yield isBlank && (table.spectra || firstNumber >= 0) ? cells.with(firstNumber, NaN) : cells;
   }
