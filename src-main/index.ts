@@ -5,6 +5,8 @@ export type { TaskOptions } from './platform/task.js';
 export { type InstructionSet, nativeRuntime } from './numerics/addon.js';
 export type { DType, TypedArray } from './numerics/dtype.js';
 export { Random } from './numerics/random.js';
+export type { Chart } from './schema/chart.js';
+export type { Report, ReportTable } from './schema/report.js';
 export * from './cube/index.js';
 export * from './table/index.js';
 export * from './formats/index.js';

@@ -13,7 +13,7 @@ import { compareCalibrations } from './drift.js';
 import type { LampFrameFit } from './frames/lamp.js';
 import { calibrationReportHtml } from './report/html.js';
 import { driftReport, STEP_REPORTS } from './report/step-reports.js';
-import { STEP_TITLES, type StepReport } from './report/types.js';
+import { STEP_TITLES, type CalibrationReport } from './report/types.js';
 import type { Verdict } from './verdict.js';
 
 export interface FittedCalibration {
@@ -21,7 +21,7 @@ export interface FittedCalibration {
   readonly settings: CameraSettings;
   readonly lamp: LampFrameFit;
   /** Of each step that had frames, and of the drift if there was an earlier calibration. */
-  readonly reports: readonly StepReport[];
+  readonly reports: readonly CalibrationReport[];
 }
 
 export interface CalibrationFiles {
@@ -42,7 +42,7 @@ export async function fitCalibration(
   task: TaskOptions = {},
 ): Promise<FittedCalibration> {
   const steps = new Calibrator(inputs);
-  const reports: StepReport[] = [];
+  const reports: CalibrationReport[] = [];
   for (const [index, reportOn] of Object.values(STEP_REPORTS).entries()) {
     await checkpoint(task, index / 5);
     const report = reportOn(steps);

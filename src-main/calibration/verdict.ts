@@ -1,12 +1,6 @@
-/** `good` meets the step's accuracy; `fair` is usable within what the notes say; `poor` is not. */
-export type Grade = 'good' | 'fair' | 'poor';
+import type { Grade, Verdict } from '../schema/report.js';
 
-export interface Verdict {
-  readonly grade: Grade;
-  readonly summary: string;
-  /** What lowered the grade, each with its remedy. */
-  readonly notes: readonly string[];
-}
+export type { Grade, Verdict };
 
 /** A shortcoming, or `false` where the check passed. */
 export type Finding = readonly [grade: Grade, note: string] | false;

@@ -1,6 +1,8 @@
 export { readEnviHeader } from './envi/read.js';
 export type { FormatName, OpenOptions, VariableChoice, WriteOptions } from './format.js';
 export { type CubeFile, listVariables, openCube, openCubeFile } from './open.js';
+export { reportHtml } from './report/html.js';
+export { writeReport } from './report/write.js';
 export { makeProvenance } from './provenance.js';
 export { checkOutput, outputFiles, writeCube } from './write.js';
 export { createRecording, type LineBatch, type Recording } from './recording.js';

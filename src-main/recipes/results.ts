@@ -17,7 +17,7 @@ import { validate } from '../platform/validate.js';
 import { formatVersionOf, refuseNewer } from '../platform/versions.js';
 import { pack, unpack } from './packing.js';
 import { RECIPE_VERSION, type RecipeStep, recipeStepSchema } from './recipe.js';
-import type { StepReport } from './report.js';
+import { asStepReport, type StepReport } from './report.js';
 import { filesOf, portable, RecipeRun } from './run.js';
 
 export const RESULT_EXTENSION = '.sbresult';
@@ -134,7 +134,7 @@ async function advance(
     formatVersion: RECIPE_VERSION,
     source: made.source,
     steps: [...made.steps, run.steps[run.steps.length - 1]],
-    report: pack(report) as ResultFile['report'],
+    report: pack({ ...report, plots: undefined }) as ResultFile['report'],
     warnings: [...warnings],
   };
   await writeOwnFile(made.path, JSON.stringify(result));
@@ -163,7 +163,8 @@ export async function evaluateSteps(
       const result = await advance(run, step, { path, source, steps: fitted }, part);
       fitted = result.steps;
       const { lines, samples, bands, classes } = run.cube.header;
-      const found = { report: unpack(result.report) as StepReport, warnings: result.warnings };
+      const report = asStepReport(unpack(result.report) as StepReport);
+      const found = { report, warnings: result.warnings };
       outcomes.push({ index, path, lines, samples, bands, isLabels: !!classes, ...found });
     }
     return { outcomes };

@@ -6,11 +6,12 @@ import { physicalSpectra, readSpectra, type SpectraSet } from '../formats/spectr
 import { SpectrabenchError } from '../platform/errors.js';
 import { subtask, type TaskOptions } from '../platform/task.js';
 import { validate } from '../platform/validate.js';
+import type { Report } from '../schema/report.js';
 import { type LabelsValue, type ListedSpectra, MAX_SPECTRA, type SpectraValue } from './fields.js';
 import { pack, unpack } from './packing.js';
 import { parseRecipe, type Recipe, recipeOf, type RecipeStep } from './recipe.js';
 import { checkParameters, findStep } from './registry.js';
-import type { StepReport } from './report.js';
+import { asStepReport, type StepReport } from './report.js';
 import type { StepContext, StepDefinition } from './step.js';
 
 export interface RecipeOptions extends TaskOptions {
@@ -123,7 +124,7 @@ export class RecipeRun {
         }),
         ...(definition.fit && { model: step.model ?? (pack(model) as RecipeStep['model']) }),
       });
-      return report ?? explanation ?? {};
+      return asStepReport({ title: definition.title, ...(report ?? explanation) });
     } finally {
       await Promise.all(opened.map((cube) => cube.close()));
     }
@@ -139,7 +140,7 @@ export class RecipeRun {
     step: RecipeStep,
     values: Record<string, unknown>,
     context: StepContext,
-  ): Promise<{ model?: unknown; report?: StepReport }> {
+  ): Promise<{ model?: unknown; report?: Report }> {
     if (!fit) return {};
     if (step.model)
       return { model: validate(fit.schema, unpack(step.model), `The model of ${title}`) };

@@ -2,8 +2,8 @@ import type { z } from 'zod';
 import type { Cube, CubeHeader } from '../cube/index.js';
 import type { SpectraSet } from '../formats/spectra/index.js';
 import type { TaskOptions } from '../platform/task.js';
+import type { Report } from '../schema/report.js';
 import type { FieldDescription, Fields, LabelsValue, SpectraValue, ValuesOf } from './fields.js';
-import type { StepReport } from './report.js';
 
 export type StepGroup = 'Correct' | 'Prepare' | 'Transform' | 'Detect' | 'Unmix' | 'Learn';
 
@@ -36,12 +36,12 @@ export interface StepDefinition<F extends Fields = Fields, Model = unknown> {
       cube: Cube,
       values: ValuesOf<F>,
       context: StepContext,
-    ): Promise<{ model: Model; report?: StepReport }>;
+    ): Promise<{ model: Model; report?: Report }>;
   };
   /** Describes the work and leaves it undone. On a camera, `cube.lines` is Infinity. */
   apply(cube: Cube, values: ValuesOf<F>, model: Model, context: StepContext): Cube | Promise<Cube>;
   /** What to tell of a step that fits nothing. */
-  explain?(input: CubeHeader, values: ValuesOf<F>): StepReport;
+  explain?(input: CubeHeader, values: ValuesOf<F>): Report;
   /** For a step that moves pixels: moves those of a label image alike. */
   regrid?(image: Cube, values: ValuesOf<F>): Cube;
 }

@@ -5,7 +5,7 @@ import { readTypedNumber } from './fields/typed-number.js';
 import { formatBytes, formatNumber, formatUnit } from './format.js';
 import { placeView, toPicture, wholeView, zoomAbout } from './image/placement.js';
 import { percentileStretch, valuesAt } from './image/raster.js';
-import { plotTable } from './plot/series.js';
+import { plotTable } from './plot/plot-table.js';
 import { useUndo } from './use-undo.js';
 
 it.each([

@@ -40,6 +40,3 @@ export const formatUnit = (unit = ''): string =>
 /** `1 line`, `2 lines`. */
 export const counted = (count: number, noun: string): string =>
   `${count} ${noun}${count === 1 ? '' : 's'}`;
-
-export const withUnit = (label: string, unit?: string): string =>
-  unit ? `${label} (${unit})` : label;

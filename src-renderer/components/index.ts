@@ -31,7 +31,7 @@ export { default as PaneFrame } from './PaneFrame.vue';
 export { default as PanelSection } from './PanelSection.vue';
 export { SERIES_COLOURS } from './plot/chart-option.js';
 export { default as PlotView } from './plot/PlotView.vue';
-export type { Axis, Mark, Series } from './plot/series.js';
+export type { Axis, Mark, Series } from '../../src-main/schema/chart.js';
 export { valueAxis } from './plot/value-axis.js';
 export { default as ProgressBar } from './ProgressBar.vue';
 export { default as TabBar } from './TabBar.vue';

@@ -10,6 +10,7 @@ import { timeAndPlaceOf, withScene } from '../../field/atmosphere/scene.js';
 import { illuminationOf, writeAtmosphereTable } from '../../field/atmosphere/spectrum.js';
 import { pathSchema as path } from '../../schema/path.js';
 import type { processingInput } from '../capture/inputs.js';
+import { asStepReport } from '../../recipes/report.js';
 import { defineCommand } from '../define.js';
 import { headerOf, isTable } from './files.js';
 import { panelCommands } from './panels.js';
@@ -45,7 +46,12 @@ export const commands = {
       const illumination = forCapture(illuminationOf(spectrum), description);
       const { aot550, waterCm, ozoneAtmCm } = conditions;
       const amounts = { aot550, water_vapour_g_cm2: waterCm, ozone_atm_cm: ozoneAtmCm };
-      return { spectrum, illumination, amounts, report: atmosphereReport(atmosphere) };
+      return {
+        spectrum,
+        illumination,
+        amounts,
+        report: asStepReport(atmosphereReport(atmosphere)),
+      };
     },
   }),
 
@@ -109,7 +115,7 @@ export const commands = {
         const filled = cube ? withScene(scenario, await headerOf(cube, task)) : scenario;
         const atmosphere = await modelAtmosphere(filled, { ...task, sixs });
         await writeAtmosphereTable(output, atmosphere, { overwrite });
-        return atmosphereReport(atmosphere);
+        return asStepReport(atmosphereReport(atmosphere));
       }
       const { runRecipe } = await import('../../recipes/files.js');
       const parameters = { ...scenario, units, model: sixs ? 'sixs' : 'built-in' };

@@ -13,7 +13,7 @@ import { live } from './live.js';
 
 export type { FieldDescription, LabelsValue, SpectraValue } from '../../recipes/fields.js';
 export type { RecipeStep } from '../../recipes/recipe.js';
-export type { ReportPlot, ReportTable, StepReport } from '../../recipes/report.js';
+export type { StepReport } from '../../recipes/report.js';
 export type { StepDescription } from '../../recipes/step.js';
 
 const overwrite = z.boolean().optional();

@@ -1,3 +1,5 @@
+import type { Chart, Series } from '../../schema/chart.js';
+import type { ReportTable } from '../../schema/report.js';
 import { typicalLineWidthNm } from '../assemble.js';
 import { bendAt } from '../frames/bend.js';
 import { alongSlit, type LampFrameFit } from '../frames/lamp.js';
@@ -6,7 +8,7 @@ import { evenlySpaced, extent, nearest } from '../../numerics/statistics.js';
 import type { FittedLine, WavelengthFit } from '../spectrum/fit.js';
 import { findPeaks } from '../spectrum/peaks.js';
 import { figure, type Verdict } from '../verdict.js';
-import type { Chart, ChartSeries, StepReport } from './types.js';
+import type { CalibrationReport } from './types.js';
 
 type PlottedPeak = Pick<FittedLine, 'column' | 'counts' | 'nm' | 'status'>;
 
@@ -44,7 +46,7 @@ function spectrumChart(
       other.counts < 5 * peak.counts;
     if (!labelled.some(collides)) labelled.push(peak);
   }
-  const points = (name: string, chosen: readonly PlottedPeak[]): ChartSeries => ({
+  const points = (name: string, chosen: readonly PlottedPeak[]): Series => ({
     name,
     kind: 'points',
     x: chosen.map(({ column }) => column),
@@ -148,10 +150,34 @@ function widthChart({
 const rounded = (value: number | undefined, decimals: number): number | string =>
   value === undefined ? '' : Number(value.toFixed(decimals));
 
-export function lampReport(fit: LampFrameFit): StepReport {
+const linesTable = (lines: readonly FittedLine[]): ReportTable => ({
+  title: 'Lines',
+  digits: 7,
+  columns: [
+    'Column',
+    'Wavelength (nm)',
+    'Source',
+    'Status',
+    'Residual (nm)',
+    'Held out (nm)',
+    'Width (columns)',
+  ],
+  rows: lines.map((line) => [
+    rounded(line.column, 2),
+    rounded(line.nm, 3),
+    line.source ?? '',
+    line.saturated ? `${line.status}, saturated` : line.status,
+    rounded(line.residualNm, 4),
+    rounded(line.heldOutNm, 4),
+    rounded(line.widthPx, 2),
+  ]),
+});
+
+export function lampReport(fit: LampFrameFit): CalibrationReport {
   const { spectrum, counts, verdict, uncertaintyPx } = fit;
   const { lines, wavelengthsNm, heldOutRmsNm } = spectrum;
   const smile = smileChart(fit);
+  const table = linesTable(lines);
   const [least, most] = extent(smile.series.flatMap(({ y }) => Array.from(y)));
   const ends = [wavelengthsNm[0], wavelengthsNm[counts.length - 1]];
   return {
@@ -172,33 +198,14 @@ export function lampReport(fit: LampFrameFit): StepReport {
       smile,
       widthChart(fit),
     ],
-    table: {
-      title: 'Lines',
-      columns: [
-        'Column',
-        'Wavelength (nm)',
-        'Source',
-        'Status',
-        'Residual (nm)',
-        'Held out (nm)',
-        'Width (columns)',
-      ],
-      rows: lines.map((line) => [
-        rounded(line.column, 2),
-        rounded(line.nm, 3),
-        line.source ?? '',
-        line.saturated ? `${line.status}, saturated` : line.status,
-        rounded(line.residualNm, 4),
-        rounded(line.heldOutNm, 4),
-        rounded(line.widthPx, 2),
-      ]),
-    },
+    tables: [table],
+    table,
     peaks: lines.map(({ column, nm, status }) => ({ column, nm, status })),
   };
 }
 
 /** The peaks of a lamp that was not recognised, so that the user can name some. */
-export function unidentifiedLampReport(counts: Float64Array, verdict: Verdict): StepReport {
+export function unidentifiedLampReport(counts: Float64Array, verdict: Verdict): CalibrationReport {
   const peaks = findPeaks(counts)
     .peaks.slice(0, 48)
     .map(({ position }): PlottedPeak => ({

@@ -1,4 +1,5 @@
 import type { SensorMap } from '../../correction/calibration.js';
+import type { Chart } from '../../schema/chart.js';
 import type { Calibrator } from '../calibrator.js';
 import type { Drift } from '../drift.js';
 import type { DarkFit } from '../frames/dark.js';
@@ -10,7 +11,7 @@ import { evenlySpaced, extent, median } from '../../numerics/statistics.js';
 import type { RadiometryFit } from '../radiometry/radiometry.js';
 import { figure, percent } from '../verdict.js';
 import { lampReport } from './lamp-report.js';
-import type { Chart, StepName, StepReport } from './types.js';
+import type { CalibrationReport, StepName } from './types.js';
 
 const WAVELENGTH = { label: 'Wavelength', unit: 'nm' };
 const SIGNAL = { label: 'Signal', unit: 'counts' };
@@ -19,7 +20,7 @@ const amount = (value: number | undefined, unit: string): string | undefined =>
   value === undefined ? undefined : `${figure(value, 3)} ${unit}`;
 const range = ([first, end]: Span): string => `${first} to ${end - 1}`;
 
-function darkReport({ dark, levels, verdict, ...fit }: DarkFit): StepReport {
+function darkReport({ dark, levels, verdict, ...fit }: DarkFit): CalibrationReport {
   const byColumn: Chart = {
     title: 'Bias',
     x: { label: 'Column' },
@@ -62,7 +63,7 @@ function flatReport({
   verdict,
   vignetting,
   deadCount,
-}: FlatFit): StepReport {
+}: FlatFit): CalibrationReport {
   const shade = ([first, end]: Span, label: string): Chart['marks'] => [
     { x: first, toX: end - 1, label },
   ];
@@ -100,7 +101,7 @@ function keystoneReport({
   bend,
   spanPx,
   verdict,
-}: KeystoneFit): StepReport {
+}: KeystoneFit): CalibrationReport {
   const x = evenlySpaced(0, columns - 1, 50).map(Math.round);
   const rows = evenlySpaced(...extent(bend.ridges.map(({ points }) => points[0].position)), 5).map(
     Math.round,
@@ -153,7 +154,7 @@ function responseChart({ columns, data }: SensorMap, { rows, spectrum }: LampFra
 function radiometryReport(
   { responsivity, linearity, photonTransfer: transfer, certifiedLuminance, verdict }: RadiometryFit,
   lamp: LampFrameFit,
-): StepReport {
+): CalibrationReport {
   const charts = [responseChart(responsivity, lamp)];
   if (linearity) {
     const series = [
@@ -196,7 +197,7 @@ export function driftReport({
   responseChange,
   verdict,
   ...drift
-}: Drift): StepReport {
+}: Drift): CalibrationReport {
   const order = [...wavelengthsNm.keys()]
     .filter((i) => wavelengthsNm[i] > 0)
     .sort((a, b) => wavelengthsNm[a] - wavelengthsNm[b]);
@@ -229,14 +230,14 @@ export function driftReport({
 
 const reportOf = <Fit>(
   fit: Fit | undefined,
-  report: (fit: Fit) => StepReport,
-): StepReport | undefined => fit && report(fit);
+  report: (fit: Fit) => CalibrationReport,
+): CalibrationReport | undefined => fit && report(fit);
 
 export type FrameStep = Exclude<StepName, 'drift'>;
 
 /** In the order of the work. Each gives `undefined` when its step has no frames. */
 export const STEP_REPORTS: Readonly<
-  Record<FrameStep, (steps: Calibrator) => StepReport | undefined>
+  Record<FrameStep, (steps: Calibrator) => CalibrationReport | undefined>
 > = {
   dark: (steps) => reportOf(steps.dark(), darkReport),
   flat: (steps) => reportOf(steps.flat(), flatReport),

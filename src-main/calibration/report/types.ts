@@ -1,34 +1,5 @@
-// A step's result as plain data, which the window and the HTML report both draw.
-import type { Verdict } from '../verdict.js';
-
-export interface ChartSeries {
-  readonly name: string;
-  /** 0, 1, 2... unless given. */
-  readonly x?: ArrayLike<number>;
-  readonly y: ArrayLike<number>;
-  readonly kind?: 'line' | 'points' | 'line-points';
-  readonly dashed?: boolean;
-  /** A text above each point. */
-  readonly labels?: readonly string[];
-  readonly band?: { readonly low: ArrayLike<number>; readonly high: ArrayLike<number> };
-}
-
-export interface ChartAxis {
-  readonly label: string;
-  readonly unit?: string;
-  readonly min?: number;
-  readonly max?: number;
-  readonly log?: boolean;
-}
-
-export interface Chart {
-  readonly title: string;
-  readonly x: ChartAxis;
-  readonly y: ChartAxis;
-  readonly series: readonly ChartSeries[];
-  /** Shaded ranges of x. */
-  readonly marks?: readonly { readonly x: number; readonly toX: number; readonly label?: string }[];
-}
+import type { Chart } from '../../schema/chart.js';
+import type { FactsByLabel, Report, ReportTable, Verdict } from '../../schema/report.js';
 
 export const STEP_TITLES = {
   dark: 'Dark',
@@ -41,16 +12,13 @@ export const STEP_TITLES = {
 
 export type StepName = keyof typeof STEP_TITLES;
 
-export interface StepReport {
+export interface CalibrationReport extends Report {
   readonly step: StepName;
   readonly verdict: Verdict;
-  readonly facts: Readonly<Record<string, string | undefined>>;
+  readonly facts: FactsByLabel;
   readonly charts: readonly Chart[];
-  readonly table?: {
-    readonly title: string;
-    readonly columns: readonly string[];
-    readonly rows: readonly (readonly (string | number)[])[];
-  };
+  /** @deprecated The first of `tables`. */
+  readonly table?: ReportTable;
   /** The lamp's peaks, for correcting what they were taken for. */
   readonly peaks?: readonly {
     readonly column: number;

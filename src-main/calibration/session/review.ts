@@ -8,7 +8,7 @@ import { compareCalibrations } from '../drift.js';
 import { inputsOf, withChoices } from '../frame-files.js';
 import { unidentifiedLampReport } from '../report/lamp-report.js';
 import { driftReport, STEP_REPORTS } from '../report/step-reports.js';
-import type { StepName, StepReport } from '../report/types.js';
+import type { StepName, CalibrationReport } from '../report/types.js';
 import type { Verdict } from '../verdict.js';
 import { FRAME_ROLES, type FrameRole } from './schema.js';
 import type { SessionStore } from './store.js';
@@ -45,14 +45,14 @@ export async function sessionInputs(
   return withChoices({ ...inputsOf(frames), certificate }, { ...choices, previousFile }, task);
 }
 
-function driftOf(steps: Calibrator): StepReport | undefined {
+function driftOf(steps: Calibrator): CalibrationReport | undefined {
   const [lamp, { previous }] = [steps.lamp(), steps.inputs];
   return (
     lamp && previous && driftReport(compareCalibrations(assembleCalibration(steps, lamp), previous))
   );
 }
 
-function refusal(step: StepName, steps: Calibrator, error: unknown): StepReport {
+function refusal(step: StepName, steps: Calibrator, error: unknown): CalibrationReport {
   const { kind, message, field } = toSpectrabenchError(error);
   if (kind === 'internal') throw error;
   const verdict: Verdict = { grade: 'poor', summary: message, notes: [] };
@@ -68,9 +68,9 @@ export async function reviewSession(
   store: SessionStore,
   wanted: readonly StepName[],
   task: TaskOptions = {},
-): Promise<StepReport[]> {
+): Promise<CalibrationReport[]> {
   const steps = new Calibrator(await sessionInputs(store, task, wanted));
-  const reports: StepReport[] = [];
+  const reports: CalibrationReport[] = [];
   for (const step of wanted) {
     await checkpoint(task);
     try {

@@ -16,6 +16,7 @@ import { trainClassifier } from '../../analysis/learning/train.js';
 import { spreadOverBands } from '../../analysis/pixels/basis.js';
 import { Cube } from '../../cube/index.js';
 import { subtask } from '../../platform/task.js';
+import type { Report } from '../../schema/report.js';
 import {
   choiceField,
   fileField,
@@ -25,13 +26,13 @@ import {
   textField,
   withDefault,
 } from '../fields.js';
-import { percent, spectraPlot, type StepReport } from '../report.js';
+import { percent, spectraChart } from '../report.js';
 import { defineStep, type StepContext } from '../step.js';
 import { parseNumbers, refuseField } from './lists.js';
 
 const MAX_POINTS_PLOTTED = 2000;
 
-function accuracyReport(accuracy: Accuracy, validation: 'truth' | 'regions'): StepReport {
+function accuracyReport(accuracy: Accuracy, validation: 'truth' | 'regions'): Report {
   const { classes, confusion, unclassified, overallAccuracy, kappa, pixels } = accuracy;
   const names = classes.map(({ name }) => name);
   const anyLeft = unclassified.some(Boolean);
@@ -45,11 +46,11 @@ function accuracyReport(accuracy: Accuracy, validation: 'truth' | 'regions'): St
       classNames: names,
       validation,
     },
-    facts: [
-      { label: 'Overall accuracy', value: percent(overallAccuracy) },
-      { label: 'Kappa', value: Number.isNaN(kappa) ? 'undefined for one class' : kappa.toFixed(3) },
-      { label: 'Measured on', value: `${pixels} pixels ${measuredOn}` },
-    ],
+    facts: {
+      'Overall accuracy': percent(overallAccuracy),
+      Kappa: Number.isNaN(kappa) ? 'undefined for one class' : kappa.toFixed(3),
+      'Measured on': `${pixels} pixels ${measuredOn}`,
+    },
     tables: [
       {
         title: 'Confusion matrix',
@@ -138,7 +139,7 @@ const classify = defineStep({
         values: means,
         wavelengthsNm: basis.wavelengthsNm,
       };
-      const report: StepReport = {
+      const report: Report = {
         ...scores,
         spectra,
         values: {
@@ -148,8 +149,8 @@ const classify = defineStep({
           ...scores.values,
           trainingPixels: pixelCounts,
         },
-        plots: [
-          spectraPlot(
+        charts: [
+          spectraChart(
             'Training means',
             cube.header.units ?? 'Value',
             spectra,
@@ -185,7 +186,7 @@ async function valuesByClass(
   return Cube.fromArray(response, { lines: cube.lines, samples: cube.samples, bands: 1 });
 }
 
-function regressionReport(training: PlsTraining): StepReport {
+function regressionReport(training: PlsTraining): Report {
   const { regression, components, errors, rmsecv, q2, measured, predicted } = training;
   const { basis, name, coefficients } = regression;
   const stride = Math.ceil(measured.length / MAX_POINTS_PLOTTED);
@@ -195,30 +196,28 @@ function regressionReport(training: PlsTraining): StepReport {
   const x = shown.map((i) => measured[i]);
   return {
     values: { components, rmsecv, q2, errors },
-    facts: [
-      { label: 'Components', value: String(components) },
-      { label: 'RMSECV', value: rmsecv.toPrecision(3) },
-      { label: 'Q²', value: q2.toFixed(3) },
-    ],
-    plots: [
+    facts: {
+      Components: String(components),
+      RMSECV: rmsecv.toPrecision(3),
+      'Q²': q2.toFixed(3),
+    },
+    charts: [
       {
         title: 'Predicted against known',
-        xLabel: 'Known',
-        yLabel: 'Cross-validated prediction',
-        x,
+        x: { label: 'Known' },
+        y: { label: 'Cross-validated prediction' },
         series: [
-          { name: 'Pixels', y: shown.map((i) => predicted[i]), points: true },
-          { name: '1 : 1', y: x },
+          { name: 'Pixels', kind: 'points', x, y: shown.map((i) => predicted[i]) },
+          { name: '1 : 1', x, y: x },
         ],
       },
       {
         title: 'Cross-validation',
-        xLabel: 'Components',
-        yLabel: 'RMSECV',
-        x: errors.map((_, index) => index + 1),
-        series: [{ name: 'RMSECV', y: errors }],
+        x: { label: 'Components' },
+        y: { label: 'RMSECV' },
+        series: [{ name: 'RMSECV', x: errors.map((_, index) => index + 1), y: errors }],
       },
-      spectraPlot('Coefficients', 'Coefficient', {
+      spectraChart('Coefficients', 'Coefficient', {
         names: [name],
         values: [spreadOverBands(coefficients, basis)],
         wavelengthsNm: basis.wavelengthsNm,

@@ -26,6 +26,7 @@ import {
 import { unmix } from '../../analysis/methods/unmixing.js';
 import { doubles, spreadOverBands } from '../../analysis/pixels/basis.js';
 import { rowsOf } from '../../numerics/linalg/index.js';
+import type { Report } from '../../schema/report.js';
 import {
   choiceField,
   numberField,
@@ -34,7 +35,7 @@ import {
   switchField,
   withDefault,
 } from '../fields.js';
-import { percent, spectraPlot, type StepReport } from '../report.js';
+import { percent, spectraChart } from '../report.js';
 import { defineStep, type StepDefinition } from '../step.js';
 
 const LOADINGS_SHOWN = 4;
@@ -59,7 +60,7 @@ const unmixing = {
   residual: switchField({ label: 'Add a band of the residual' }),
 };
 
-function transformReport(transform: SpectralTransform): StepReport {
+function transformReport(transform: SpectralTransform): Report {
   const { kind, basis, eigenvalues, loadings } = transform;
   const total = eigenvalues.reduce((sum, value) => sum + value, 0);
   const names = componentNames(transform);
@@ -77,27 +78,28 @@ function transformReport(transform: SpectralTransform): StepReport {
       .map((row) => spreadOverBands(row, basis)),
     wavelengthsNm: basis.wavelengthsNm,
   };
-  const fact =
-    kind === 'pca'
-      ? { label: 'Variance kept', value: percent(total > 0 ? running / total : 1) }
-      : {
-          label: 'Components with signal above noise',
-          value: String(eigenvalues.filter((value) => value > 2).length),
-        };
+  const aboveNoise = eigenvalues.filter((value) => value > 2).length;
   const width = kind === 'pca' ? 4 : 2;
   return {
     values: { eigenvalues },
-    facts: [fact],
-    plots: [
+    facts:
+      kind === 'pca'
+        ? { 'Variance kept': percent(total > 0 ? running / total : 1) }
+        : { 'Components with signal above noise': String(aboveNoise) },
+    charts: [
       {
         title: 'Eigenvalues',
-        xLabel: 'Component',
-        yLabel: kind === 'pca' ? 'Variance' : 'Variance over noise',
-        logY: true,
-        x: eigenvalues.map((_, index) => index + 1),
-        series: [{ name: 'Eigenvalue', y: eigenvalues.map((value) => value || NaN) }],
+        x: { label: 'Component' },
+        y: { label: kind === 'pca' ? 'Variance' : 'Variance over noise', log: true },
+        series: [
+          {
+            name: 'Eigenvalue',
+            x: eigenvalues.map((_, index) => index + 1),
+            y: eigenvalues.map((value) => value || NaN),
+          },
+        ],
       },
-      spectraPlot('Loadings', 'Weight', spectra),
+      spectraChart('Loadings', 'Weight', spectra),
     ],
     tables: [
       {
@@ -179,10 +181,10 @@ const kMeans = defineStep({
       const names = classifier.classes.map(({ name }) => name);
       const spectra = { names, values: centres, wavelengthsNm: classifier.basis.wavelengthsNm };
       const colours = classifier.classes.map(classColour);
-      const report: StepReport = {
+      const report: Report = {
         spectra,
         values: { shares, inertia },
-        plots: [spectraPlot('Cluster centres', cube.header.units ?? 'Value', spectra, colours)],
+        charts: [spectraChart('Cluster centres', cube.header.units ?? 'Value', spectra, colours)],
         tables: [
           {
             title: 'Clusters',
@@ -220,11 +222,11 @@ const endmembers = defineStep({
         ...values,
       });
       const rows = positions.map((position, index) => [spectra.names[index], ...position]);
-      const report: StepReport = {
+      const report: Report = {
         spectra,
         values: { positions, snrDb },
-        facts: [{ label: 'Signal to noise', value: `${snrDb.toFixed(1)} dB` }],
-        plots: [spectraPlot('Endmembers', cube.header.units ?? 'Value', spectra)],
+        facts: { 'Signal to noise': `${snrDb.toFixed(1)} dB` },
+        charts: [spectraChart('Endmembers', cube.header.units ?? 'Value', spectra)],
         tables: [{ title: 'Purest pixels', columns: ['Endmember', 'Line', 'Sample'], rows }],
       };
       return { model: spectra, report };

@@ -1,12 +1,8 @@
 <script setup lang="ts">
-import { DataTable, PlotView, type Series } from '../../components/index.js';
+import { DataTable, PlotView } from '../../components/index.js';
 import type { Report } from './model.js';
 
 defineProps<{ report: Report }>();
-type Plot = NonNullable<Report['plots']>[number];
-
-const seriesOf = ({ x, series }: Plot): Series[] =>
-  series.map(({ points, ...each }) => ({ ...each, x, kind: points ? 'points' : 'line' }));
 </script>
 
 <template>
@@ -17,15 +13,7 @@ const seriesOf = ({ x, series }: Plot): Series[] =>
     :digits="6"
     class="table"
   />
-  <PlotView
-    v-for="plot in report.plots"
-    :key="plot.title"
-    :title="plot.title"
-    :series="seriesOf(plot)"
-    :x="{ label: plot.xLabel }"
-    :y="{ label: plot.yLabel, log: plot.logY }"
-    class="plot"
-  />
+  <PlotView v-for="chart in report.charts" :key="chart.title" v-bind="chart" class="plot" />
 </template>
 
 <style scoped>

@@ -2,6 +2,7 @@
 import { ImageDown, Maximize, Sheet } from '@lucide/vue';
 import type { EChartsType } from 'echarts/core';
 import { computed, onUnmounted, ref, shallowRef, useTemplateRef, watch } from 'vue';
+import type { Chart } from '../../../src-main/schema/chart.js';
 import AppButton from '../AppButton.vue';
 import { download, downloadCsv } from '../download.js';
 import type { Point } from '../image/raster.js';
@@ -10,14 +11,13 @@ import { theme } from '../theme.js';
 import { useSize } from '../use-size.js';
 import { chartOption } from './chart-option.js';
 import { init, plotSvg } from './echarts.js';
-import { type Plot, plotTable } from './series.js';
+import { plotTable } from './plot-table.js';
 
 // A live plot is read no faster than this, and drawing it is the window's dearest work.
 const REDRAW_INTERVAL_MS = 60;
 
 const props = defineProps<
-  Plot & {
-    title: string;
+  Chart & {
     /** The wheel zooms along x and a drag pans. Not for a plot in a panel that scrolls. */
     zoomable?: boolean;
     /** A drag marks a range of x or a box, and ends in `drag`. */

@@ -1,7 +1,15 @@
 import type { EChartsCoreOption } from 'echarts/core';
-import { formatNumber, formatUnit, withUnit } from '../format.js';
+import {
+  type Axis,
+  type Chart,
+  type Mark,
+  type Series,
+  visibleOn,
+  withUnit,
+  xValues,
+} from '../../../src-main/schema/chart.js';
+import { formatNumber, formatUnit } from '../format.js';
 import type { Theme } from '../theme.js';
-import { type Axis, type Mark, type Plot, type Series, xValues } from './series.js';
 
 const INKS = {
   dark: { text: '#e5e9f0', muted: '#9fa9b9', grid: '#252b35', edge: '#434d5d', paper: '#212731' },
@@ -19,17 +27,6 @@ const tick = (value: number): string => formatNumber(value, 6);
 /** Noise just under zero should not cost the plot a whole empty division. */
 const snugMin = ({ min, max }: { min: number; max: number }): number | null =>
   min < 0 && -min < 0.03 * max ? Number((1.5 * min).toPrecision(1)) : null;
-
-/** A class may be white or black, which is lost on paper of that colour. */
-function visibleOn(theme: Theme, colour: string): string {
-  const levels = /^#(..)(..)(..)$/
-    .exec(colour)
-    ?.slice(1)
-    .map((pair) => parseInt(pair, 16));
-  if (!levels) return colour;
-  if (theme === 'light') return Math.min(...levels) > 220 ? '#c3c8d0' : colour;
-  return Math.max(...levels) < 60 ? '#4f555f' : colour;
-}
 
 function axisOption(axis: Axis, ink: Ink, isAcross: boolean): object {
   return {
@@ -53,7 +50,7 @@ function axisOption(axis: Axis, ink: Ink, isAcross: boolean): object {
 }
 
 /** Lines run from edge to edge, where only round ticks are labelled. */
-function acrossOption({ x, series }: Plot, ink: Ink): object {
+function acrossOption({ x, series }: Chart, ink: Ink): object {
   // Bands, rows and iterations have no halves.
   const minInterval = series.every((each) => xValues(each).every(Number.isInteger)) ? 1 : 0;
   const option = { ...(axisOption(x, ink, true) as { axisLabel: object }), minInterval };
@@ -92,7 +89,7 @@ function bandOption(series: Series, colour: string): object {
   };
 }
 
-function seriesOption(series: Series, colour: string, plot: Plot, ink: Ink): object {
+function seriesOption(series: Series, colour: string, plot: Chart, ink: Ink): object {
   const { kind = 'line', labels } = series;
   const isLog = (series.onRightAxis ? plot.rightY : plot.y)?.log;
   const drawable = (y: number): boolean => Number.isFinite(y) && !(isLog && y <= 0);
@@ -161,7 +158,7 @@ function marksOption(marks: readonly Mark[], ink: Ink): object {
   };
 }
 
-export function chartOption(plot: Plot, theme: Theme): EChartsCoreOption {
+export function chartOption(plot: Chart, theme: Theme): EChartsCoreOption {
   const [ink, colours] = [INKS[theme], SERIES_COLOURS[theme]];
   const names = [...new Set(plot.series.map(({ name }) => name))];
   const hasLegend = !plot.noLegend && names.length > 1;

@@ -10,8 +10,8 @@ import {
 import { init, use } from 'echarts/core';
 import { LabelLayout } from 'echarts/features';
 import { CanvasRenderer, SVGRenderer } from 'echarts/renderers';
+import type { Chart } from '../../../src-main/schema/chart.js';
 import { chartOption } from './chart-option.js';
-import type { Plot } from './series.js';
 
 use([BarChart, CustomChart, LineChart, ScatterChart, CanvasRenderer, SVGRenderer, LabelLayout]);
 use([DataZoomInsideComponent, GridComponent, LegendComponent, TooltipComponent]);
@@ -20,7 +20,7 @@ use([MarkAreaComponent, MarkLineComponent]);
 export { init };
 
 /** The plot on white, as a paper would print it. */
-export function plotSvg(plot: Plot, dataZoom: unknown): string {
+export function plotSvg(plot: Chart, dataZoom: unknown): string {
   const chart = init(null, null, { renderer: 'svg', ssr: true, width: 640, height: 400 });
   try {
     const option = chartOption(plot, 'light');

@@ -1,4 +1,4 @@
-import type { Axis } from './series.js';
+import type { Axis } from '../../../src-main/schema/chart.js';
 
 /** The axis for a cube's values, named by what its header's units say they are. */
 export function valueAxis(units: string | undefined): Axis {

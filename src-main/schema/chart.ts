@@ -1,5 +1,4 @@
-import type { Cell } from '../download.js';
-import { withUnit } from '../format.js';
+// A chart as plain data, which the window draws with ECharts and a report's page as SVG.
 
 export interface Series {
   readonly name: string;
@@ -8,6 +7,7 @@ export interface Series {
   /** NaN leaves a gap. */
   readonly y: ArrayLike<number>;
   readonly kind?: 'line' | 'area' | 'step' | 'points' | 'line-points' | 'bars';
+  /** As `#rrggbb`. */
   readonly colour?: string;
   readonly dashed?: boolean;
   readonly pointSize?: number;
@@ -27,7 +27,7 @@ export interface Axis {
   readonly reversed?: boolean;
 }
 
-/** A rule across the plot at `x` or `y`; with `toX`, a shaded range. */
+/** A rule across the chart at `x` or `y`; with `toX`, a shaded range. */
 export interface Mark {
   readonly x?: number;
   readonly toX?: number;
@@ -36,7 +36,8 @@ export interface Mark {
   readonly colour?: string;
 }
 
-export interface Plot {
+export interface Chart {
+  readonly title: string;
   readonly series: readonly Series[];
   readonly x: Axis;
   readonly y: Axis;
@@ -48,21 +49,16 @@ export interface Plot {
 export const xValues = ({ x, y }: Series): number[] =>
   Array.from(y, (_value, index) => x?.[index] ?? index);
 
-/** The plot's numbers. Neighbouring series share an x column where theirs are equal. */
-export function plotTable({ series, x, y, rightY }: Plot): Cell[][] {
-  const columns: Cell[][] = [];
-  let lastX: string | undefined;
-  for (const each of series) {
-    const xs = xValues(each);
-    const unit = (each.onRightAxis ? rightY : y)?.unit;
-    const add = (name: string, values: ArrayLike<number>): number =>
-      columns.push([withUnit(name, unit), ...Array.from(values)]);
-    if (xs.join() !== lastX) columns.push([withUnit(x.label, x.unit), ...xs]);
-    lastX = xs.join();
-    add(each.name, each.y);
-    if (each.band) add(`${each.name}, low`, each.band.low);
-    if (each.band) add(`${each.name}, high`, each.band.high);
-  }
-  const length = Math.max(0, ...columns.map((column) => column.length));
-  return Array.from({ length }, (_, row) => columns.map((column) => column[row]));
+export const withUnit = (label: string, unit?: string): string =>
+  unit ? `${label} (${unit})` : label;
+
+/** A class may be white or black, which is lost on paper of that colour. */
+export function visibleOn(paper: 'light' | 'dark', colour: string): string {
+  const levels = /^#(..)(..)(..)$/
+    .exec(colour)
+    ?.slice(1)
+    .map((pair) => parseInt(pair, 16));
+  if (!levels) return colour;
+  if (paper === 'light') return Math.min(...levels) > 220 ? '#c3c8d0' : colour;
+  return Math.max(...levels) < 60 ? '#4f555f' : colour;
 }
