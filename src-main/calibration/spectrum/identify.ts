@@ -16,14 +16,49 @@ export const PRISM_BENDS = [0.25, 0.1, 0.04] as const;
 /** Up to this many peaks, no pattern can be very unlikely by chance. */
 export const FEW_PEAKS = 9;
 
+// The figures below are our own choices, held by the tests on real and simulated arcs. A score is a
+// natural log of odds, and a width is that of a line.
+
+/** Only the most prominent peaks are identified. */
 const MAX_PEAKS = 48;
-const SEED_PEAKS = 10;
-const PROBED_PEAKS = 7;
-const SEEDS_GROWN = 10;
-const BEAM = 8;
+
+/** A peak is tall, and so expected to be a listed line, within this rank and share of the tallest. */
+const TALL = { rank: 16, share: 0.03 };
+/** How often a peak is no listed line. */
+const STRAY_SHARE = { tall: 0.04, faint: 0.3 };
+/** The error of a peak's position: a floor in pixels, and a share of its width. */
+const POSITION_ERROR = { floorPx: 0.1, tall: 0.07, faint: 0.1 };
+/** Peaks count as clustered within about this fraction of the stretch that they all cover. */
+const CLUSTERS_IN_SPAN = 12;
+
+/** What a sensor may span, when no range is given. */
 const SPAN_LIMITS_NM = [8, 3000] as const;
-/** A score that no wrong answer comes near, at which the search can stop early. */
-const BEYOND_DOUBT = 30;
+/** How wrong an end of a given range may be: a share of its span or of that end, whichever is more. */
+const RANGE_ERROR = { ofSpan: 0.14, ofEnd: 0.07 };
+/** The chi-squared of the two ends that one right range in a thousand exceeds. */
+const RANGE_GATE = 14;
+const LEAST_SHARE_OF_RANGE = 0.2;
+
+/** Each of the tallest `peaks` is paired with its next `partners` that are `widthsApart`, to give a slope. */
+const SEEDS = { peaks: 10, partners: 3, widthsApart: 4 };
+/** How many stronger lines may lie between a seed's two. A long list would give millions of seeds. */
+const LINES_BETWEEN = { usual: 7, inLongList: 3, longList: 700 };
+/**
+ * A seed is first tried on the nearest `peaks` among the `tallest`. It is dropped once its score has
+ * fallen by `patience`, or if it ends below `leastScore`.
+ */
+const PROBE = { peaks: 7, tallest: 20, patience: 5.5, leastScore: -25 };
+/** For each pair of peaks. Few peaks tell seeds apart less well, and cost less. */
+const SEEDS_GROWN = { usual: 10, sparse: 80 };
+/** Hypotheses kept at each step of growing a seed. */
+const BEAM = 8;
+/** The search stops early at a score that no wrong answer comes near, once this much is explained. */
+const BEYOND_DOUBT = { score: 30, explained: 0.9, pairsTried: 4 };
+
+/** Two answers agree on a peak within this many widths, and are apart on it beyond twice that. */
+const AGREEMENT_WIDTHS = 0.7;
+/** A match is kept if the answers that agree on it hold this share of the odds. */
+const LEAST_SUPPORT = 0.85;
 
 export interface SearchOptions {
   /** At the first and last pixel, roughly, in either order. */
@@ -51,21 +86,26 @@ function sightingsOf({ peaks: all, width, values }: PeakSearch): Sighting[] {
   const places = peaks.map(({ position }) => toUnit(position, values.length));
   const [first, last] = extent(places);
   const span = last - first;
-  const blur = span / 12;
+  const blur = span / CLUSTERS_IN_SPAN;
   return peaks.map((peak, index) => {
     const at = places[index];
-    // Chance is given the peaks' own clustering, so that matching cluster to cluster earns nothing.
+    // Peaks strewn by chance are taken to lie half evenly and half where the others crowd. Otherwise
+    // any cluster of lines laid over a cluster of peaks would count as evidence.
     const crowd = sum(places.map((other) => Math.exp(-0.5 * ((other - at) / blur) ** 2))) - 1;
     const density = crowd / ((peaks.length - 1) * blur * Math.sqrt(2 * Math.PI));
-    const isTall = index < 16 && peak.prominence > 0.03 * peaks[0].prominence;
-    const sigmaPx = Math.hypot(0.1, (isTall ? 0.07 : 0.1) * Math.max(width, peak.width));
+    const isTall = index < TALL.rank && peak.prominence > TALL.share * peaks[0].prominence;
+    const kind = isTall ? 'tall' : 'faint';
+    const sigmaPx = Math.hypot(
+      POSITION_ERROR.floorPx,
+      POSITION_ERROR[kind] * Math.max(width, peak.width),
+    );
     return {
       index,
       at,
       terms: powers(at, 4),
       sigma: (2 * sigmaPx) / values.length,
       logChance: Math.log(0.5 / span + 0.5 * density),
-      strayShare: isTall ? 0.04 : 0.3,
+      strayShare: STRAY_SHARE[kind],
     };
   });
 }
@@ -80,12 +120,15 @@ function logPriorOfEnds(
   if (!rangeNm) {
     const [least, most] = SPAN_LIMITS_NM;
     if (span < least || span > most || lowNm < 0) return -Infinity;
+    // Either direction, a centre anywhere up to 1000 nm or more, and a span that is even in its log.
     return -Math.log(2 * Math.max(1000, highNm) * span * Math.log(most / least));
   }
   const [low, high] = extent(rangeNm);
-  const [lowSigma, highSigma] = [low, high].map((end) => Math.max(0.14 * (high - low), 0.07 * end));
+  const [lowSigma, highSigma] = [low, high].map((end) =>
+    Math.max(RANGE_ERROR.ofSpan * (high - low), RANGE_ERROR.ofEnd * end),
+  );
   const squared = ((lowNm - low) / lowSigma) ** 2 + ((highNm - high) / highSigma) ** 2;
-  if (squared > 14 || span < 0.2 * (high - low)) return -Infinity;
+  if (squared > RANGE_GATE || span < LEAST_SHARE_OF_RANGE * (high - low)) return -Infinity;
   return -squared / 2 - Math.log(4 * Math.PI * lowSigma * highSigma);
 }
 
@@ -114,12 +157,12 @@ class Search {
 
   /** Pairs of tall peaks that lie near each other, the tallest first. */
   seedPeaks(): [Sighting, Sighting][] {
-    const tall = this.sightings.slice(0, SEED_PEAKS).sort((a, b) => a.at - b.at);
+    const tall = this.sightings.slice(0, SEEDS.peaks).sort((a, b) => a.at - b.at);
     const pairs = tall.flatMap((a, i) =>
       tall
         .slice(i + 1)
-        .filter((b) => b.at - a.at > 4 * this.#width)
-        .slice(0, 3)
+        .filter((b) => b.at - a.at > SEEDS.widthsApart * this.#width)
+        .slice(0, SEEDS.partners)
         .map((b): [Sighting, Sighting] => [a, b]),
     );
     return pairs.sort(([a, b], [c, d]) => a.index + b.index - c.index - d.index);
@@ -172,7 +215,7 @@ class Search {
       .sort((a, b) => b.score - a.score);
     const [{ hypothesis: best, score: bestScore }] = ranked;
     const chosen = best.matches();
-    const toleranceNm = 0.7 * this.#width * Math.abs(best.curve[1]);
+    const toleranceNm = AGREEMENT_WIDTHS * this.#width * Math.abs(best.curve[1]);
     const support = new Map<number, number>();
     const seen = new Set<string>();
     let [total, margin] = [0, Infinity];
@@ -196,10 +239,12 @@ class Search {
       total += weight;
       for (const peak of agreed) support.set(peak, (support.get(peak) ?? 0) + weight);
     }
-    const tall = this.sightings.filter(({ strayShare }) => strayShare < 0.1);
+    const tall = this.sightings.filter(({ strayShare }) => strayShare === STRAY_SHARE.tall);
     const size = ({ index }: Sighting): number => Math.sqrt(this.found.peaks[index].prominence);
     return {
-      matches: new Map([...chosen].filter(([peak]) => (support.get(peak) ?? 0) > 0.85 * total)),
+      matches: new Map(
+        [...chosen].filter(([peak]) => (support.get(peak) ?? 0) > LEAST_SUPPORT * total),
+      ),
       curve: best.curve,
       evidence: bestScore,
       margin,
@@ -215,28 +260,31 @@ export function identify(
   options: SearchOptions = {},
 ): Identification | undefined {
   const search = new Search(found, lamp, options);
-  // A long list needs a shorter reach, or the seeds would run into millions.
-  const linePairs = prominentPairs(lamp, lamp.lines.length > 700 ? 3 : 7);
+  const isLong = lamp.lines.length > LINES_BETWEEN.longList;
+  const linePairs = prominentPairs(lamp, LINES_BETWEEN[isLong ? 'inLongList' : 'usual']);
   const hypotheses: Hypothesis[] = [];
   for (const [tried, [a, b]] of search.seedPeaks().entries()) {
-    const close = search.outwards([a, b], 20).slice(0, PROBED_PEAKS);
+    const close = search.outwards([a, b], PROBE.tallest).slice(0, PROBE.peaks);
     const promising: { seed: Hypothesis; score: number }[] = [];
     for (const [aLine, bLine] of linePairs) {
       const seed = search.seed(a, aLine, b, bLine);
-      const score = seed ? probe(seed, close, 5.5) : -Infinity;
-      if (seed && score > -25) promising.push({ seed, score });
+      const score = seed ? probe(seed, close, PROBE.patience) : -Infinity;
+      if (seed && score > PROBE.leastScore) promising.push({ seed, score });
     }
     const order = search.outwards([a, b]);
     for (const { seed } of nearest(
       promising,
-      (search.isSparse ? 8 : 1) * SEEDS_GROWN,
+      SEEDS_GROWN[search.isSparse ? 'sparse' : 'usual'],
       ({ score }) => -score,
     )) {
       hypotheses.push(...grow(seed, order, BEAM));
     }
-    if (tried >= 3 && hypotheses.some(({ score }) => score > BEYOND_DOUBT)) {
+    if (
+      tried + 1 >= BEYOND_DOUBT.pairsTried &&
+      hypotheses.some(({ score }) => score > BEYOND_DOUBT.score)
+    ) {
       const result = search.conclude(hypotheses);
-      if (result.explained > 0.9) return result;
+      if (result.explained > BEYOND_DOUBT.explained) return result;
     }
   }
   return hypotheses.length > 0 ? search.conclude(hypotheses) : undefined;
