@@ -2,6 +2,7 @@ import { readdirSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
 import vue from '@vitejs/plugin-vue';
 import { defineConfig } from 'electron-vite';
+import manifest from './package.json' with { type: 'json' };
 import { recordSources } from './scripts/fresh.js';
 
 const source = (path: string): string => resolve(import.meta.dirname, path);
@@ -9,6 +10,14 @@ const source = (path: string): string => resolve(import.meta.dirname, path);
 const workers = readdirSync(source('src-main'), { recursive: true, encoding: 'utf8' })
   .filter((path) => path.endsWith('.worker.ts'))
   .map((path) => [basename(path, '.ts'), source(`src-main/${path}`)] as const);
+
+/** The library and each of its sub-paths, as package.json lists them. */
+const library = Object.values(manifest.exports)
+  .filter((entry) => typeof entry === 'object')
+  .map(({ types, default: bundle }) => {
+    const entry = types.replace('./out/types', 'src-main').replace('.d.ts', '.ts');
+    return [basename(bundle, '.js'), source(entry)] as const;
+  });
 
 export default defineConfig({
   main: {
@@ -21,7 +30,7 @@ export default defineConfig({
       rollupOptions: {
         preserveEntrySignatures: 'strict',
         input: {
-          index: source('src-main/index.ts'),
+          ...Object.fromEntries(library),
           cli: source('src-main/hosts/cli/main.ts'),
           electron: source('src-main/hosts/electron/main.ts'),
           ...Object.fromEntries(workers),

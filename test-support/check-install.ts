@@ -10,7 +10,8 @@ import { projectPath } from './outside.js';
 import { startServer } from './server.js';
 
 const LIBRARY_USE = `
-import { type Cube, openCube } from 'spectrabench';
+import type { Cube } from 'spectrabench';
+import { openCube } from 'spectrabench/formats';
 const cube: Cube = await openCube('radiance.nc');
 // @ts-expect-error The types are real: a size is no string.
 const wrong: string = cube.bands;
