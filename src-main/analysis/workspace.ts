@@ -1,21 +1,37 @@
 import { dirname, relative, resolve, sep } from 'node:path';
 import { z } from 'zod';
-import { drawnRegionSchema, regionClassesSchema } from '../../analysis/regions/model.js';
-import { readJson } from '../../formats/text/index.js';
-import { SpectrabenchError } from '../../platform/errors.js';
-import { formatBytes } from '../../platform/files.js';
-import { type OutputOptions, writeWholeFile } from '../../platform/output.js';
-import { permit } from '../../platform/root.js';
-import type { TaskOptions } from '../../platform/task.js';
-import { validate } from '../../platform/validate.js';
-import { refuseNewer } from '../../platform/versions.js';
-import { pathSchema as path } from '../../schema/path.js';
-import { statCube } from './open-cubes.js';
-import { displaySchema } from './schema.js';
+import { statCube } from '../formats/open.js';
+import { drawnRegionSchema, regionClassesSchema } from './regions/model.js';
+import { readJson } from '../formats/text/index.js';
+import { SpectrabenchError } from '../platform/errors.js';
+import { formatBytes } from '../platform/files.js';
+import { type OutputOptions, writeWholeFile } from '../platform/output.js';
+import { permit } from '../platform/root.js';
+import type { TaskOptions } from '../platform/task.js';
+import { validate } from '../platform/validate.js';
+import { refuseNewer } from '../platform/versions.js';
+import { pathSchema as path } from '../schema/path.js';
 
 const FORMAT = 'spectrabench-workspace';
 const FORMAT_VERSION = 1;
 const MAX_BYTES = 64e6;
+
+const band = z.int().min(0);
+
+const displaySchema = z.object({
+  mode: z.enum(['true-colour', 'false-colour', 'band', 'classes']),
+  band,
+  rgb: z.tuple([band, band, band]),
+  colourMap: z.string().max(40),
+  /** The percentage cut from each end of the histogram, unless `limits` were set by hand. */
+  clipPercent: z.number().min(0).max(49),
+  limits: z
+    .array(z.tuple([z.number(), z.number()]))
+    .max(3)
+    .optional(),
+});
+
+export type Display = z.infer<typeof displaySchema>;
 
 /** What cubes of one piece of ground share. */
 const sceneSchema = z.object({

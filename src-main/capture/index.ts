@@ -1,5 +1,6 @@
 export type { CameraState, OpenRequest } from './acquisition.js';
 export { capture, type CaptureOptions, checkReady } from './capture.js';
+export { type Preparation, prepareScan } from './preparation.js';
 export type { ReadyItem } from './ready-check.js';
 export type { RecordingResult, RecordRequest, SideRecording } from './recording-types.js';
 export { CaptureSession } from './session.js';

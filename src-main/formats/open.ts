@@ -160,3 +160,6 @@ export async function listVariables(name: string): Promise<VariableChoice[]> {
   const reader: FormatReader = await READERS[await identifyFormat(path)]();
   return (await reader.variables?.(path)) ?? [];
 }
+
+export const statCube = async (name: string): ReturnType<typeof statPath> =>
+  statPath((await splitVariable(name)).path);

@@ -1,12 +1,9 @@
-import { randomUUID } from 'node:crypto';
-import { dirname, join } from 'node:path';
 import { z } from 'zod';
-import { checkOutput, makeProvenance, openCube, writeCube } from '../../formats/index.js';
-import { about, SpectrabenchError } from '../../platform/errors.js';
-import { listFolder, removePath, statPath } from '../../platform/files.js';
-import { statePath } from '../../platform/state.js';
+import { checkOutput, makeProvenance, writeCube } from '../../formats/index.js';
+import { about } from '../../platform/errors.js';
 import { subtask, type TaskOptions } from '../../platform/task.js';
 import { pathSchema as path } from '../../schema/path.js';
+import { keepDraft, writeDraft } from '../../simulation/cassi/drafts.js';
 import type { Stack } from '../../simulation/cassi/images.js';
 import {
   type Problem,
@@ -25,7 +22,6 @@ import { designInput, designOf, method, secondsSince } from './inputs.js';
 import { colourPicture, type Picture, thinned } from './pictures.js';
 
 const UPDATE_INTERVAL_MS = 200;
-const KEPT_DRAFTS = 3;
 
 export interface Convergence {
   readonly residuals: number[];
@@ -117,14 +113,6 @@ async function watcher(
   return { onIteration, last: () => last };
 }
 
-const draftPath = (draft: string): string => statePath('cassi-drafts', draft, 'reconstruction.hdr');
-
-async function removeOldDrafts(): Promise<void> {
-  const folder = dirname(dirname(draftPath('any')));
-  const names = (await listFolder(folder)).map(({ name }) => name).sort();
-  for (const name of names.slice(0, -KEPT_DRAFTS)) await removePath(join(folder, name));
-}
-
 export const reconstruction = {
   reconstruct: defineCommand({
     kind: 'job',
@@ -146,15 +134,11 @@ export const reconstruction = {
         { source, ...settings },
         problem.inputs,
       );
-      const draft = `${Date.now()}-${randomUUID().slice(0, 8)}`;
-      await writeCube(cube, output ?? draftPath(draft), {
-        overwrite,
-        provenance,
-        signal: context.signal,
-      });
+      const writing = { overwrite, provenance, signal: context.signal };
+      if (output) await writeCube(cube, output, writing);
       let shown: Shown | undefined;
       if (watching) {
-        await removeOldDrafts();
+        const draft = await writeDraft(cube, writing);
         const truth = problem.truth && (await thinned(problem.truth));
         shown = {
           draft,
@@ -184,15 +168,7 @@ export const reconstruction = {
       overwrite: z.boolean().optional(),
     }),
     title: () => 'Saving the reconstruction',
-    async run({ draft, output, overwrite }, context) {
-      if (!(await statPath(draftPath(draft)))) {
-        throw new SpectrabenchError(
-          'missing',
-          'This reconstruction is no longer kept. Run it again.',
-        );
-      }
-      const cube = await openCube(draftPath(draft));
-      await writeCube(cube, output, { ...context, overwrite }).finally(() => cube.close());
-    },
+    run: ({ draft, output, overwrite }, context) =>
+      keepDraft(draft, output, { ...context, overwrite }),
   }),
 };

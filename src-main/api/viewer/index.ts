@@ -12,9 +12,9 @@ import {
   saveWorkspace,
   storedWorkspace,
   workspaceSchema,
-} from './workspace.js';
+} from '../../analysis/workspace.js';
 
-export type { Workspace } from './workspace.js';
+export type { Workspace } from '../../analysis/workspace.js';
 
 const DRAFT_KEY = 'analyze-draft';
 

@@ -1,7 +1,6 @@
 import type { Cube } from '../../cube/index.js';
-import { openCube, splitVariable } from '../../formats/open.js';
+import { openCube, splitVariable, statCube } from '../../formats/open.js';
 
-import { statPath } from '../../platform/files.js';
 import { noteInput } from '../../platform/inputs.js';
 import type { TaskOptions } from '../../platform/task.js';
 
@@ -31,9 +30,6 @@ function release(key: string): void {
   open.delete(key);
   entry.cube.then((cube) => cube.close()).catch(() => undefined);
 }
-
-export const statCube = async (name: string): ReturnType<typeof statPath> =>
-  statPath((await splitVariable(name)).path);
 
 /** Lends the cube at `path`, opened again if the file has changed. `warnings` are those of opening it. */
 export async function withCube<T>(

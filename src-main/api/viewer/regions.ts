@@ -20,7 +20,7 @@ import { defineCommand } from '../define.js';
 import { withCube } from './open-cubes.js';
 import { windowSchema } from './pictures.js';
 import { WORKSPACE_EXTENSION } from './schema.js';
-import { readWorkspace } from './workspace.js';
+import { readWorkspace } from '../../analysis/workspace.js';
 
 /** Drawn regions, or the path of a label image or of a workspace. */
 const labels = z.union([path, regionSetSchema]);

@@ -1,6 +1,7 @@
 import { createInterface, type Interface } from 'node:readline';
 import type { InputOf, ResultOf } from '../../../../api/registry.js';
 import { parseOrientation } from '../../../../camera/orientation.js';
+import { prepareScan } from '../../../../capture/preparation.js';
 import { errorFromReport, SpectrabenchError } from '../../../../platform/errors.js';
 import { statPath } from '../../../../platform/files.js';
 import type { CliContext, Outcome } from '../../action.js';
@@ -86,32 +87,17 @@ class Prompter {
   }
 }
 
-/** The scanning aids that were asked for, in the order in which one depends on another. */
-async function prepare(
-  { flags, call }: Context,
-  { line, isTwin, hasShutter }: CameraState,
-  prompter: Prompter,
-): Promise<void> {
-  const { speed, swath, autoExposure, references } = flags;
-  const arrange = async (request: string): Promise<void> =>
-    void (isTwin || (await prompter.ask(request)));
-  if (speed && swath) {
-    const { lineRate } = await call('capture.squarePixels', {
-      samples: line.samples,
-      swath,
-      speed,
-    });
-    await call('capture.configure', { settings: { lineRate } });
-  }
-  if (autoExposure || references) await arrange('Fill the slit with the white tile');
-  if (autoExposure) await call('capture.autoExpose', { onWhiteTile: true });
-  if (references) {
-    await call('capture.takeReference', { kind: 'white' });
-    if (!hasShutter) await arrange('Put the cap on');
-    await call('capture.takeReference', { kind: 'dark' });
-  }
-  if (autoExposure || references)
-    await arrange(`Aim at the scene${hasShutter ? '' : ', with the cap off'}`);
+function prepare({ flags, call }: Context, camera: CameraState, prompter: Prompter): Promise<void> {
+  return prepareScan(
+    {
+      camera,
+      configure: (settings) => call('capture.configure', { settings }),
+      autoExpose: (request = {}) => call('capture.autoExpose', request),
+      takeReference: (kind) => call('capture.takeReference', { kind }),
+    },
+    flags,
+    (request) => prompter.ask(request),
+  );
 }
 
 async function followSwitch(
