@@ -45,6 +45,53 @@ const layerRules = LAYERS.flatMap((folders, depth) => {
   );
 });
 
+// A folder of src-renderer may import from the layers listed after it, and from no other folder.
+const WINDOW_LAYERS = [
+  ['app'],
+  ['analyze', 'calibrate', 'simulate'],
+  ['capture'],
+  ['sky'],
+  ['shell'],
+  ['components'],
+  ['api'],
+  ['styles'],
+];
+
+const windowLimits = [
+  noElectron,
+  { regex: '^node:', message: 'The window has no Node.' },
+  {
+    regex: 'src-main/(?!api/|schema/|formats/text/write\\.js$)',
+    message: 'The window sees only the API, the schema folder and the CSV writer.',
+  },
+  {
+    regex: 'src-main/api/(?!wire/|[^/]+/schema\\.js$)',
+    allowTypeImports: true,
+    message: 'The window imports only types, schemas and the wire from the API.',
+  },
+];
+
+const MAX_WINDOW_DEPTH = 4;
+
+// A rule for each depth: `../sky/` leaves Analyze from `analyze`, but not from `analyze/steps`.
+const windowRules = WINDOW_LAYERS.flatMap((folders, layer) => {
+  const below = WINDOW_LAYERS.slice(layer + 1).flat();
+  return folders.flatMap((folder) =>
+    Array.from({ length: MAX_WINDOW_DEPTH }, (_, depth) =>
+      restrict(
+        [`src-renderer/${folder}/${'*/'.repeat(depth)}*.{ts,vue}`],
+        [
+          ...windowLimits,
+          {
+            regex: `^(\\.\\./){${depth + 1}}(?!\\.\\./|(${below.join('|')})/)`,
+            message: `Imports point down WINDOW_LAYERS: from ${folder}, to ${below.join(', ')}.`,
+          },
+        ],
+      ),
+    ),
+  );
+});
+
 export default ts.config(
   { ignores: ['out', 'dist', 'native/build', '.cache', 'test-results', 'playwright-report'] },
   js.configs.recommended,
@@ -94,20 +141,6 @@ export default ts.config(
       },
     ],
   ),
-  restrict(
-    ['src-renderer/**'],
-    [
-      noElectron,
-      { regex: '^node:', message: 'The window has no Node.' },
-      {
-        regex: 'src-main/(?!api/|schema/|formats/text/write\\.js$)',
-        message: 'The window sees only the API, the schema folder and the CSV writer.',
-      },
-      {
-        regex: 'src-main/api/(?!wire/|[^/]+/schema\\.js$)',
-        allowTypeImports: true,
-        message: 'The window imports only types, schemas and the wire from the API.',
-      },
-    ],
-  ),
+  restrict(['src-renderer/**'], windowLimits),
+  windowRules,
 );

@@ -5,7 +5,7 @@ import { createPinia } from 'pinia';
 import { createApp } from 'vue';
 import { connect, messageOf } from './api/client.js';
 import { notifyError } from './components/dialogs/notices.js';
-import AppShell from './shell/AppShell.vue';
+import AppShell from './app/AppShell.vue';
 
 try {
   await connect();

@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { computed } from 'vue';
 import { ChoiceButtons, TabBar, WorkspaceLayout } from '../components/index.js';
-import ExportDialog from '../export/ExportDialog.vue';
+import ExportDialog from './export/ExportDialog.vue';
 import { onOpenFile } from '../shell/index.js';
 import AnalyzeToolbar from './AnalyzeToolbar.vue';
 import { useFiles } from './files.js';

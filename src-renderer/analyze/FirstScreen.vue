@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { ChartSpline, FolderOpen, Mountain, Plane } from '@lucide/vue';
 import { AppButton, EmptyState, TaskStatus } from '../components/index.js';
-import { useMapStore } from '../navigation/map-store.js';
+import { useMapStore } from './map/map-store.js';
 import { chooseAndOpen, recentFiles } from '../shell/index.js';
 import { useFiles } from './files.js';
 import CubeList from './view/CubeList.vue';

@@ -9,10 +9,10 @@ import {
   Tags,
 } from '@lucide/vue';
 import type { Component } from 'vue';
-import CorrectTab from '../correct/CorrectTab.vue';
-import SkyTab from '../sky/SkyTab.vue';
-import MetadataPanel from '../metadata/MetadataPanel.vue';
-import MapPanel from '../navigation/MapPanel.vue';
+import CorrectTab from './correct/CorrectTab.vue';
+import SkyTab from './sky/SkyTab.vue';
+import MetadataPanel from './metadata/MetadataPanel.vue';
+import MapPanel from './map/MapPanel.vue';
 import RegionsPanel from './regions/RegionsPanel.vue';
 import LibraryPanel from './steps/LibraryPanel.vue';
 import RecipePanel from './steps/RecipePanel.vue';

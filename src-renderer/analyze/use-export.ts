@@ -1,6 +1,6 @@
 import { type Ref, ref } from 'vue';
+import { isResult } from '../api/index.js';
 import { exportResult } from './steps/export.js';
-import { isResult } from './steps/model.js';
 import { useRecipe } from './steps/store.js';
 import { useAnalyzeStore } from './store.js';
 

@@ -24,3 +24,6 @@ export function pathBeside(source: string, name: string): string {
 }
 
 export const isAbsolutePath = (path: string): boolean => /^([a-z]:)?[/\\]/i.test(path);
+
+/** Whether it is a recipe step's result, which the engine keeps and computes as it is read. */
+export const isResult = ({ path }: { path: string }): boolean => path.endsWith('.sbresult');

@@ -1,9 +1,15 @@
 <script setup lang="ts">
 import { computed } from 'vue';
-import { AppButton, NoticeBox, PlotView, ProgressBar, TaskStatus } from '../components/index.js';
+import {
+  AppButton,
+  NoticeBox,
+  PlotView,
+  ProgressBar,
+  TaskStatus,
+  VerdictBox,
+} from '../components/index.js';
 import { STEPS } from './steps.js';
 import { useCalibrateStore } from './store.js';
-import VerdictBox from './VerdictBox.vue';
 
 const store = useCalibrateStore();
 const rows = computed(() =>

@@ -1,7 +1,8 @@
 <script setup lang="ts">
 import { Check, TriangleAlert, X } from '@lucide/vue';
 import { computed } from 'vue';
-import { GRADE_NAMES, STEPS } from './steps.js';
+import { GRADE_NAMES } from '../components/index.js';
+import { STEPS } from './steps.js';
 import { useCalibrateStore } from './store.js';
 
 const ICONS = { good: Check, fair: TriangleAlert, poor: X };

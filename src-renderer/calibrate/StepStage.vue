@@ -11,10 +11,10 @@ import {
   type Point,
   ProgressBar,
   TaskStatus,
+  VerdictBox,
 } from '../components/index.js';
 import type { Step } from './steps.js';
 import { useCalibrateStore } from './store.js';
-import VerdictBox from './VerdictBox.vue';
 
 const LIVE = 'Live';
 

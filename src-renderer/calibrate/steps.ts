@@ -1,5 +1,5 @@
 import { readTypedList } from '../components/index.js';
-import type { FrameStepName, Grade, Role } from './types.js';
+import type { FrameStepName, Role } from './types.js';
 
 export interface Step {
   readonly name: FrameStepName;
@@ -60,17 +60,6 @@ export const STEPS: readonly Step[] = [
     signal: [0.1, 0.95],
   },
 ];
-
-export const NOTICE_KINDS = {
-  good: 'good',
-  fair: 'warning',
-  poor: 'error',
-} as const satisfies Record<Grade, string>;
-export const GRADE_NAMES: Readonly<Record<Grade, string>> = {
-  good: 'Good',
-  fair: 'Fair',
-  poor: 'Not usable',
-};
 
 /** "5, 10 20" as numbers; `undefined` unless all are above zero. */
 export function parseList(text: string): number[] | undefined {

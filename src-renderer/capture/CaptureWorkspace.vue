@@ -10,7 +10,7 @@ import {
   WarningList,
   WorkspaceLayout,
 } from '../components/index.js';
-import { useTemplateStore } from '../metadata/template-store.js';
+import { useTemplateStore } from './metadata/template-store.js';
 import { chooseAndOpen, useIsShown, useShortcut } from '../shell/index.js';
 import FramePlots from './FramePlots.vue';
 import LiveSpectrum from './LiveSpectrum.vue';

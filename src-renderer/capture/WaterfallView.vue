@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { computed, ref, useTemplateRef, watch } from 'vue';
-import { useLiveOverlay } from '../analyze/steps/use-live-overlay.js';
+import { useLiveOverlay } from './recipe/use-live-overlay.js';
 import { formatNumber, ImageView, type Point, useSize } from '../components/index.js';
 import { useCaptureStore } from './store.js';
 import { useWaterfall } from './use-waterfall.js';

@@ -1,9 +1,9 @@
 import type { Component } from 'vue';
 import { about } from '../api/index.js';
-import LiveRecipePanel from '../analyze/steps/LiveRecipePanel.vue';
-import LiveSkyPanel from '../sky/LiveSkyPanel.vue';
-import TemplatePanel from '../metadata/TemplatePanel.vue';
-import NavigationPanel from '../navigation/NavigationPanel.vue';
+import LiveRecipePanel from './recipe/LiveRecipePanel.vue';
+import LiveSkyPanel from './sky/LiveSkyPanel.vue';
+import TemplatePanel from './metadata/TemplatePanel.vue';
+import NavigationPanel from './navigation/NavigationPanel.vue';
 import CameraPanel from './panels/CameraPanel.vue';
 import ColoursPanel from './panels/ColoursPanel.vue';
 import FeaturesPanel from './panels/FeaturesPanel.vue';

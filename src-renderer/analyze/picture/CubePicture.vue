@@ -3,6 +3,7 @@ import { X } from '@lucide/vue';
 import { computed, onUnmounted, ref, watch } from 'vue';
 import {
   AppButton,
+  classOf,
   COLOUR_MAPS,
   formatNumber,
   ImageView,
@@ -10,7 +11,7 @@ import {
   type Point,
   type View as Zoom,
 } from '../../components/index.js';
-import { classOf, type View } from '../model.js';
+import { type View } from '../model.js';
 import { pixelName } from '../plots/spectra.js';
 import { useRegions } from '../regions/store.js';
 import { useSession } from '../session.js';

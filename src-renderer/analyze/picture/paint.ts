@@ -1,10 +1,11 @@
 import {
+  classOf,
   colourBytes,
   percentileStretch,
   type Raster,
   type Stretch,
 } from '../../components/index.js';
-import { classOf, type Display, type Header } from '../model.js';
+import { type Display, type Header } from '../model.js';
 import type { BandLimits } from '../session.js';
 
 const SRGB_GAMMA = 2.2;

@@ -1,13 +1,8 @@
 import { computed, type ComputedRef, shallowRef, watch } from 'vue';
 import type { Drag, Point } from '../../components/index.js';
+import { unusedColour } from '../../components/index.js';
 import { warnOfUnsaved } from '../../shell/index.js';
-import {
-  type DrawnRegion,
-  type Pixel,
-  type RegionShape,
-  unusedColour,
-  type View,
-} from '../model.js';
+import { type DrawnRegion, type Pixel, type RegionShape, type View } from '../model.js';
 import { useRegions } from '../regions/store.js';
 import { useSession } from '../session.js';
 import { useAnalyzeStore } from '../store.js';

@@ -1,7 +1,8 @@
 import { computed, type ComputedRef } from 'vue';
 import type { InputOf } from '../../api/index.js';
 import type { LegendEntry, Tile, Viewport } from '../../components/index.js';
-import { classOf, type Header, type View } from '../model.js';
+import { classOf } from '../../components/index.js';
+import { type Header, type View } from '../model.js';
 import { useSession } from '../session.js';
 import { useAnalyzeStore } from '../store.js';
 import { useAnswer } from '../use-answer.js';

@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { computed } from 'vue';
-import { PlotView, type Series, valueAxis } from '../../components/index.js';
-import { paletteColour, type View } from '../model.js';
+import { paletteColour, PlotView, type Series, valueAxis } from '../../components/index.js';
+import { type View } from '../model.js';
 import { useClassStatistics } from '../regions/statistics.js';
 import { spectralAxis, spreadAbout } from './spectra.js';
 

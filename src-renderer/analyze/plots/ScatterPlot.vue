@@ -1,7 +1,14 @@
 <script setup lang="ts">
 import { computed, ref, watch } from 'vue';
-import { PlotView, type Point, SelectField, type Series, theme } from '../../components/index.js';
-import { bandChoices, bandLabel, classOf, type View } from '../model.js';
+import {
+  classOf,
+  PlotView,
+  type Point,
+  SelectField,
+  type Series,
+  theme,
+} from '../../components/index.js';
+import { bandChoices, bandLabel, type View } from '../model.js';
 import { isWithin, SELECTION_COLOUR } from '../picture/paint.js';
 import { coveringWindow, windowKey } from '../picture/tiling.js';
 import { useSession } from '../session.js';

@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { Contrast, Import, Plus, Redo2, SlidersHorizontal, Trash2, Undo2 } from '@lucide/vue';
 import { computed } from 'vue';
-import { call } from '../../api/index.js';
+import { call, isResult } from '../../api/index.js';
 import {
   AppButton,
   choosePath,
@@ -13,7 +13,6 @@ import { useShortcut } from '../../shell/index.js';
 import type { DrawnRegion } from '../model.js';
 import { overviewWindow } from '../picture/tiling.js';
 import { useSession } from '../session.js';
-import { isResult } from '../steps/model.js';
 import { useAnalyzeStore } from '../store.js';
 import ClassList from './ClassList.vue';
 import RegionExport from './RegionExport.vue';

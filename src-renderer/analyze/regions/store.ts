@@ -1,15 +1,8 @@
 import { defineStore } from 'pinia';
 import { computed, markRaw, ref, shallowRef } from 'vue';
 import { call, useTask } from '../../api/index.js';
-import { notify } from '../../components/index.js';
-import {
-  classOf,
-  type DrawnRegion,
-  type Pixel,
-  type RegionClass,
-  type RegionShape,
-  unusedColour,
-} from '../model.js';
+import { classOf, notify, unusedColour } from '../../components/index.js';
+import { type DrawnRegion, type Pixel, type RegionClass, type RegionShape } from '../model.js';
 import { useSession } from '../session.js';
 import { useAnalyzeStore } from '../store.js';
 

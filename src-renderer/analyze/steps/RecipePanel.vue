@@ -14,7 +14,7 @@ import { useShortcut, workspace } from '../../shell/index.js';
 import { useAnalyzeStore } from '../store.js';
 import BatchDialog from './BatchDialog.vue';
 import { saveBeside } from './export.js';
-import { useLiveRecipe } from './live-store.js';
+import { useLiveRecipe } from '../../capture/recipe/live-store.js';
 import StepForm from './StepForm.vue';
 import StepList from './StepList.vue';
 import StepResult from './StepResult.vue';

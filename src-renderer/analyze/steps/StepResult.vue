@@ -2,11 +2,17 @@
 import { Download, Maximize2 } from '@lucide/vue';
 import { computed, ref } from 'vue';
 import { call } from '../../api/index.js';
-import { AppButton, AppDialog, CopyableText, FactList, NoticeBox } from '../../components/index.js';
+import {
+  AppButton,
+  AppDialog,
+  CopyableText,
+  FactList,
+  NoticeBox,
+  ReportView,
+} from '../../components/index.js';
 import BeforeAfter from './BeforeAfter.vue';
 import { exportResult, saveBeside } from './export.js';
 import type { Outcome, StepDescription } from './model.js';
-import ReportView from './ReportView.vue';
 import { useRecipe } from './store.js';
 
 const { outcome, about } = defineProps<{ outcome: Outcome; about: StepDescription }>();

@@ -9,9 +9,6 @@ import type { ResultOf } from '../../api/index.js';
 export type { FieldDescription, RecipeStep, StepDescription };
 export type Evaluation = ResultOf<'recipes.evaluate'>;
 export type Outcome = Evaluation['outcomes'][number];
-export type Report = Outcome['report'];
-
-export const isResult = ({ path }: { path: string }): boolean => path.endsWith('.sbresult');
 
 /** In the window, a labels or spectra setting that is left out stands for the drawn regions. */
 const drawnKeys = ({ fields }: StepDescription): string[] =>

@@ -1,11 +1,10 @@
 import { defineStore } from 'pinia';
 import { computed, ref, shallowRef, watch } from 'vue';
-import { call, useTask } from '../../api/index.js';
+import { call, isResult, useTask } from '../../api/index.js';
 import { notifyError, useUndo } from '../../components/index.js';
 import { useAnalyzeStore } from '../store.js';
 import {
   type Evaluation,
-  isResult,
   lacking,
   type RecipeStep,
   type StepDescription,

@@ -1,9 +1,10 @@
 import { computed, type Ref, ref, watch } from 'vue';
+import { isResult } from '../../api/index.js';
 import { notifyError } from '../../components/index.js';
 import type { View } from '../model.js';
 import { useSession } from '../session.js';
 import { useAnalyzeStore } from '../store.js';
-import { isResult, type Outcome } from './model.js';
+import { type Outcome } from './model.js';
 import { useRecipe } from './store.js';
 
 type Role = 'Before' | 'After';
