@@ -128,7 +128,7 @@ async function discardDrafts({ paths, tag }: Swap, error: unknown): Promise<Spec
  */
 export async function writeWhole<const Paths extends readonly string[], Result>(
   paths: Paths,
-  options: Revision & Pick<TaskOptions, 'onWarning'>,
+  options: Revision & Pick<Swap, 'isOwn'> & Pick<TaskOptions, 'onWarning'>,
   write: (drafts: Drafts<Paths>) => Promise<Result>,
 ): Promise<Result> {
   // A writer that is handed another's draft needs none of its own.
@@ -136,7 +136,7 @@ export async function writeWhole<const Paths extends readonly string[], Result>(
   return watchInputs('warn', options, async () => {
     await refuseExisting(paths, options);
     await makeFolder(dirname(paths[0]));
-    const swap = { paths, tag: newTag() };
+    const swap = { paths, tag: newTag(), isOwn: options.isOwn };
     const drafts = paths.map((path) => draftOf(path, swap.tag));
     let result: Result, warnOfInput: (() => void) | undefined;
     try {
@@ -157,8 +157,8 @@ export async function writeWhole<const Paths extends readonly string[], Result>(
     } catch (error) {
       if (error instanceof UnsettledSwap) throw error;
       const isRefusal = ['exists', 'input'].includes(toSpectrabenchError(error).kind);
-      const leave = isRefusal || options.requireCurrent ? discardDrafts : keepDrafts;
-      throw await leave(swap, explainBusy(error));
+      const isWorthKeeping = !isRefusal && !options.requireCurrent && !options.isOwn;
+      throw await (isWorthKeeping ? keepDrafts : discardDrafts)(swap, explainBusy(error));
     }
     noteOutputs(paths);
     warnOfInput?.();
@@ -174,4 +174,6 @@ export const writeWholeFile = (
 
 /** For a file that the app keeps for itself, which the same work may well have read. */
 export const writeOwnFile = (path: string, content: string | Uint8Array): Promise<void> =>
-  unwatched(() => writeWholeFile(path, content, { overwrite: true }));
+  unwatched(() =>
+    writeWhole([path], { overwrite: true, isOwn: true }, ([draft]) => writeBytes(draft, content)),
+  );

@@ -28,6 +28,8 @@ const ABANDONED_AFTER_MS = 120_000;
 export interface Swap {
   readonly paths: readonly string[];
   readonly tag: string;
+  /** A name that only the app uses need not be claimed: the last writer wins. */
+  readonly isOwn?: boolean;
 }
 
 const journalOf = (path: string): string => hiddenBeside(path, JOURNAL_ENDING);
@@ -116,7 +118,7 @@ export async function swapIn(swap: Swap, check: () => Promise<unknown>): Promise
         if (path !== first) await renameOnce(path, asideOf(path, tag), path);
       // There the lock's own handle would stop the rename, as that of a writer who follows us does.
       if (process.platform === 'win32') await oldLock.release();
-      if (existing.includes(first)) await renameOnce(drafts[0], first, first);
+      if (swap.isOwn || existing.includes(first)) await renameOnce(drafts[0], first, first);
       else await claimName(drafts[0], first);
     } catch (error) {
       if (hasJournal) await concludeOwn(swap, false);
