@@ -11,7 +11,11 @@ const LAYERS = [
   ['hosts'],
   ['api'],
   ['cluster'],
-  ['recipes', 'capture', 'calibration', 'camera', 'field', 'correction', 'analysis', 'simulation'],
+  ['recipes'],
+  ['field', 'calibration'],
+  ['capture'],
+  ['camera'],
+  ['correction', 'analysis', 'simulation'],
   ['formats'],
   ['table'],
   ['cube'],
@@ -135,7 +139,7 @@ export default ts.config(
     ],
     [
       {
-        regex: '^(node:|\\.\\./)',
+        regex: '^(node:|\\.\\./(?!\\.\\./schema/))',
         allowTypeImports: true,
         message: 'This file also runs in the window: import only types from the engine.',
       },

@@ -1,6 +1,5 @@
 import { z } from 'zod';
-
-const path = z.string().min(1);
+import { pathSchema as path } from '../../schema/path.js';
 const references = {
   dark: path.optional(),
   white: path.optional(),

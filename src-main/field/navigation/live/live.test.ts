@@ -100,7 +100,8 @@ it('records a log and a template beside a scan that then maps', async () => {
     '--driver-option',
     'columns=32',
   ];
-  const field = ['--navigation', 'simulated', '--metadata', 'lab.json'];
+  // Slow lines keep their spacing on a busy machine, and the pixel's size follows from that.
+  const field = ['--fps', '12', '--navigation', 'simulated', '--metadata', 'lab.json'];
   const recorded = await runCli(
     ['capture', ...twin, ...field, '--lines', '30', '-o', 'scan.hdr', '--json'],
     { cwd },
