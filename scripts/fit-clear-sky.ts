@@ -3,7 +3,7 @@
 // E490.csv is the ASTM E490 sun, with the columns wavelength_nm and solar_W_m2_um.
 // Every run has the sensor on the ground. score-clear-sky.ts then tries other conditions.
 import { mkdirSync, writeFileSync } from 'node:fs';
-import { indexOf, valueAt } from '../src-main/correction/curves.js';
+import { indexOf, valueAt } from '../src-main/correction/plan/curves.js';
 import { PHASE_ANGLES_DEG } from '../src-main/field/atmosphere/aerosols.js';
 import { conditionsOf, type SkyConditions } from '../src-main/field/atmosphere/conditions.js';
 import {

@@ -5,7 +5,7 @@ import { twinSphereSpectrum } from '../../src-main/camera/twin/lights.js';
 import { Twin, type TwinShot } from '../../src-main/camera/twin/twin.js';
 import { checkLoop, recordAndSignal, writeLoop } from '../../src-main/capture/testing/kills.js';
 import type { Calibration } from '../../src-main/correction/calibration.js';
-import { saveCalibration, saveCameraSettings } from '../../src-main/correction/files.js';
+import { saveCalibration, saveCameraSettings } from '../../src-main/correction/files/files.js';
 import { Cube } from '../../src-main/cube/cube.js';
 import { writeCube } from '../../src-main/formats/index.js';
 import { Random } from '../../src-main/numerics/random.js';

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { temporaryFolder } from '../../test-support/index.js';
-import { loadCalibration, loadCameraSettings } from '../correction/files.js';
+import { loadCalibration, loadCameraSettings } from '../correction/files/files.js';
 import { Calibrator } from './calibrator.js';
 import { BAD_PIXEL } from './frames/dark.js';
 import {

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import type { Calibration } from '../correction/calibration.js';
-import { saveCalibration, saveCameraSettings } from '../correction/files.js';
+import { saveCalibration, saveCameraSettings } from '../correction/files/files.js';
 import type { CameraSettings } from '../correction/settings.js';
 import type { Provenance } from '../cube/header.js';
 import { SpectrabenchError } from '../platform/errors.js';

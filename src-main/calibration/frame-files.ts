@@ -2,7 +2,7 @@ import { FrameAverager } from '../camera/average.js';
 import { parseOrientation, turnBetween, turnFrame } from '../camera/orientation.js';
 import { turnConditions } from '../camera/turned-data.js';
 import { conditionsOfMetadata } from '../correction/conditions.js';
-import { loadCalibration, loadCameraSettings } from '../correction/files.js';
+import { loadCalibration, loadCameraSettings } from '../correction/files/files.js';
 import { conditionsOfSettings } from '../correction/settings.js';
 import { listVariables, openCube } from '../formats/index.js';
 import { SpectrabenchError } from '../platform/errors.js';

@@ -8,8 +8,8 @@ import {
   runPython,
   temporaryFolder,
 } from '../../test-support/index.js';
-import { valueAt } from '../correction/curves.js';
-import { loadCalibration } from '../correction/files.js';
+import { valueAt } from '../correction/plan/curves.js';
+import { loadCalibration } from '../correction/files/files.js';
 import {
   compareCalibrations,
   fitFlat,

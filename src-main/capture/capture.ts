@@ -1,9 +1,9 @@
 import { errorFromReport, messageOf, type SpectrabenchError } from '../platform/errors.js';
 import { defaultDataFolder } from '../platform/state.js';
 import { type TaskOptions, throwIfCancelled } from '../platform/task.js';
-import type { OpenRequest } from './acquisition.js';
-import { judgeReadiness, type ReadyItem } from './ready-check.js';
-import type { RecordingResult, RecordRequest } from './recording-types.js';
+import type { OpenRequest } from './acquisition/acquisition.js';
+import { judgeReadiness, type ReadyItem } from './scanning/ready-check.js';
+import type { RecordingResult, RecordRequest } from './recording/recording-types.js';
 import { CaptureSession } from './session.js';
 
 const FRAME_PATIENCE_MS = 8000;

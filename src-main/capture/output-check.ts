@@ -8,9 +8,9 @@ import { listFolder, statPath } from '../platform/files.js';
 import { findSameFile } from '../platform/identity.js';
 import { refuseHeld } from '../platform/lock.js';
 import { refuseExisting } from '../platform/output.js';
-import { partPath, referencePath, withEnding } from './file-names.js';
-import type { RecorderJob } from './recorder.js';
-import { REFERENCE_KINDS } from './references.js';
+import { partPath, referencePath, withEnding } from './recording/file-names.js';
+import type { RecorderJob } from './recording/recorder.js';
+import { REFERENCE_KINDS } from './acquisition/references.js';
 
 async function refuseInput(outputs: readonly string[], input: InputIdentity): Promise<void> {
   const [output] = findSameFile(outputs, await filesOfCube(input.path)) ?? [];

@@ -7,9 +7,9 @@ import { temporaryFolder } from '../../test-support/index.js';
 import { openCamera } from '../camera/registry.js';
 import { openCube } from '../formats/index.js';
 import { createRecording } from '../formats/recording.js';
-import type { OpenRequest } from './acquisition.js';
+import type { OpenRequest } from './acquisition/acquisition.js';
 import { capture, checkReady } from './capture.js';
-import { Recorder } from './recorder.js';
+import { Recorder } from './recording/recorder.js';
 import { CaptureSession } from './session.js';
 
 const SMALL = { rows: 32, columns: 120 };

@@ -15,14 +15,14 @@ import type {
   AutoExposeRequest,
   CameraState,
   OpenRequest,
-} from './acquisition.js';
-import { LivePreview } from './preview.js';
-import type { Processing } from './processing.js';
-import type { LinkState } from './pump.js';
-import { Recording } from './recording.js';
-import type { RecordingResult, RecordRequest, SideRecording } from './recording-types.js';
-import type { ReferenceKind, TakenFrame } from './references.js';
-import { LineRing } from './ring.js';
+} from './acquisition/acquisition.js';
+import { LivePreview } from './lines/preview.js';
+import type { Processing } from './acquisition/processing.js';
+import type { LinkState } from './acquisition/pump.js';
+import { Recording } from './recording/recording.js';
+import type { RecordingResult, RecordRequest, SideRecording } from './recording/recording-types.js';
+import type { ReferenceKind, TakenFrame } from './acquisition/references.js';
+import { LineRing } from './lines/ring.js';
 import { cameraWarnings, type CaptureStatus, measureLines, silenceMs } from './status.js';
 import { Watchers } from './watchers.js';
 
@@ -107,7 +107,7 @@ export class CaptureSession {
       ? new RemoteThread('camera', onEvent, (problem) =>
           onEvent({ type: 'link', link: 'failed', problem }),
         )
-      : onThisThread(new (await import('./acquisition.js')).Acquisition(onEvent));
+      : onThisThread(new (await import('./acquisition/acquisition.js')).Acquisition(onEvent));
     this.#remote = remote;
     try {
       await remote.call('open', request, task);

@@ -1,10 +1,10 @@
 import { clockMs } from '../camera/camera.js';
 import { conditionMismatches } from '../correction/conditions.js';
-import type { CameraState } from './acquisition.js';
-import type { LinkState } from './pump.js';
-import type { RecordingProgress, RecordingResult } from './recording-types.js';
-import { REFERENCE_KINDS } from './references.js';
-import type { LineRing } from './ring.js';
+import type { CameraState } from './acquisition/acquisition.js';
+import type { LinkState } from './acquisition/pump.js';
+import type { RecordingProgress, RecordingResult } from './recording/recording-types.js';
+import { REFERENCE_KINDS } from './acquisition/references.js';
+import type { LineRing } from './lines/ring.js';
 
 const RATE_WINDOW_MS = 2000;
 /** Longer than the camera's own thread waits before it reports a stall. */

@@ -5,8 +5,8 @@ import { SpectrabenchError } from '../platform/errors.js';
 import type { TaskOptions } from '../platform/task.js';
 import { conditionsOfMetadata } from './conditions.js';
 import { CorrectedSource } from './corrected-source.js';
-import { withoutNoiseModel } from './noise.js';
-import { CompiledCorrection, type CorrectionOptions } from './plan.js';
+import { withoutNoiseModel } from './plan/noise.js';
+import { CompiledCorrection, type CorrectionOptions } from './plan/plan.js';
 import { bitDepthOf, type CameraSettings } from './settings.js';
 
 const CHECKED_VALUES = 2 ** 18;

@@ -6,9 +6,9 @@ import { composeRanges, range, shapeOf, wholeRegion } from '../cube/region.js';
 import type { Block, CubeSource, Range, ReadOptions, Region } from '../cube/source.js';
 import { runNative } from '../numerics/addon.js';
 import { allocate, bytesPerValue, type DType, type NumberArray } from '../numerics/dtype.js';
-import type { KernelPlan } from './kernel.js';
-import type { CompiledCorrection } from './plan.js';
-import { runsOf } from './runs.js';
+import type { KernelPlan } from './plan/kernel.js';
+import type { CompiledCorrection } from './plan/plan.js';
+import { runsOf } from './files/runs.js';
 
 /** OpenHSI's datacube(wavelength, x, y). */
 const LINES_FASTEST: AxisOrder = ['bands', 'samples', 'lines'];

@@ -1,7 +1,14 @@
 import { SpectrabenchError } from '../platform/errors.js';
-import type { Bands } from './bands.js';
+import type { Bands } from './plan/bands.js';
 import type { RadianceCurve } from './calibration.js';
-import { cubicSpline, type Curve, indexOf, intervalOf, requireCurve, valueAt } from './curves.js';
+import {
+  cubicSpline,
+  type Curve,
+  indexOf,
+  intervalOf,
+  requireCurve,
+  valueAt,
+} from './plan/curves.js';
 
 /**
  * How a surface of reflectance r is lit and seen: L = path + gain r / (1 - albedo r), with radiances

@@ -14,7 +14,7 @@ class Task;
 constexpr std::size_t kTapGroup = 8;
 constexpr std::size_t kMaskTaps = 16;
 
-// A linear map from a frame to [sample][band], then a scaling; src-main/correction/kernel.ts
+// A linear map from a frame to [sample][band], then a scaling; src-main/correction/plan/kernel.ts
 // describes each table. "Row" counts from the first row that is used.
 struct Correction {
   std::size_t samples;

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { recordLimitsSchema } from '../../capture/recording-types.js';
+import { recordLimitsSchema } from '../../capture/recording/recording-types.js';
 import { pathSchema as path } from '../../schema/path.js';
 
 const MAX_AVERAGED_FRAMES = 10_000;

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { CaptureSession } from '../../capture/session.js';
-import { recordOnSwitch, type SwitchedRequest } from '../../capture/switched.js';
+import { recordOnSwitch, type SwitchedRequest } from '../../capture/scanning/switched.js';
 import { Watchers } from '../../capture/watchers.js';
 import { messageOf, SpectrabenchError } from '../../platform/errors.js';
 import { type CommandContext, defineCommand, type Service, untilCancelled } from '../define.js';

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { SideRecording } from '../../capture/recording-types.js';
+import type { SideRecording } from '../../capture/recording/recording-types.js';
 import { CaptureSession } from '../../capture/session.js';
 import { VARIABLE_FIELDS } from '../../field/metadata/fields.js';
 import * as metadata from '../../field/metadata/index.js';

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { LivePreview } from '../../capture/preview.js';
+import type { LivePreview } from '../../capture/lines/preview.js';
 import type { CubeHeader } from '../../cube/index.js';
 import { readRecipe } from '../../recipes/files.js';
 import { type LiveRecipe, prepareLive } from '../../recipes/live.js';

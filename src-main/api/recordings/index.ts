@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { forgetUnfinished, listUnfinished } from '../../capture/unfinished.js';
+import { forgetUnfinished, listUnfinished } from '../../capture/recording/unfinished.js';
 import { pathSchema } from '../../schema/path.js';
 import { defineCommand } from '../define.js';
 

@@ -8,7 +8,7 @@ import {
   type StageInfo,
   type StageStatus,
 } from '../../camera/stage/stage.js';
-import { scanSchema, scanWithStage } from '../../capture/scan.js';
+import { scanSchema, scanWithStage } from '../../capture/scanning/scan.js';
 import { CaptureSession } from '../../capture/session.js';
 import { messageOf, SpectrabenchError } from '../../platform/errors.js';
 import { recordInput } from '../capture/inputs.js';

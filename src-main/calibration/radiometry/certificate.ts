@@ -1,5 +1,5 @@
 import { observerResponse } from '../../analysis/colour/true-colour.js';
-import { cubicSpline, requireCurve } from '../../correction/curves.js';
+import { cubicSpline, requireCurve } from '../../correction/plan/curves.js';
 import { readRadianceCurve, type SpectralCurve } from '../curve-files.js';
 import type { TaskOptions } from '../../platform/task.js';
 

@@ -1,5 +1,5 @@
 import type { DarkModel, SensorMap, SphereTable } from '../../correction/calibration.js';
-import { cubicSpline } from '../../correction/curves.js';
+import { cubicSpline } from '../../correction/plan/curves.js';
 import { SpectrabenchError } from '../../platform/errors.js';
 import { type CalibrationFrame, checkFrame, saturationOf, type Span } from '../frames/frame.js';
 import { extent, quantile, spreadIndices } from '../../numerics/statistics.js';

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { cubicSpline, requireCurve } from '../../correction/curves.js';
+import { cubicSpline, requireCurve } from '../../correction/plan/curves.js';
 import { SpectrabenchError } from '../../platform/errors.js';
 import type { TaskOptions } from '../../platform/task.js';
 import { validate } from '../../platform/validate.js';

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { PNG } from 'pngjs';
 import { describe, expect, it } from 'vitest';
 import { describeOnEachIsa, temporaryFolder } from '../../../test-support/index.js';
-import { compileCorrection } from '../../correction/plan.js';
+import { compileCorrection } from '../../correction/plan/plan.js';
 import { Cube } from '../../cube/cube.js';
 import { openCube } from '../../formats/index.js';
 import { averageCameraFrames } from '../grab.js';

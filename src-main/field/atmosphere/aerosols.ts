@@ -1,4 +1,4 @@
-import { indexOf, valueAt } from '../../correction/curves.js';
+import { indexOf, valueAt } from '../../correction/plan/curves.js';
 import { legendre, MOMENTS } from './directions.js';
 import type { Aerosol } from './scenario.js';
 import { RADIANS } from './sun.js';

@@ -1,5 +1,5 @@
 // The built-in model: scattering solved at a few wavelengths, times the sun and the gases at all.
-import { indexOf, valueAt } from '../../correction/curves.js';
+import { indexOf, valueAt } from '../../correction/plan/curves.js';
 import { aerosolOptics } from './aerosols.js';
 import { AEROSOL_SCALE_HEIGHT_KM } from './air.js';
 import { type Column, columnOf, RAYLEIGH_ANISOTROPY } from './column.js';

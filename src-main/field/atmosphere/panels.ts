@@ -1,7 +1,7 @@
 // Gives each labelled panel its reflectance: as stated, by its name, or by matching a library.
 import { meanSpectra } from '../../analysis/learning/train.js';
 import { ontoGrid } from '../../analysis/library/align.js';
-import { finiteQuantile } from '../../correction/curves.js';
+import { finiteQuantile } from '../../correction/plan/curves.js';
 import type { Cube } from '../../cube/index.js';
 import type { SpectraSet } from '../../formats/spectra/index.js';
 import { foldName, parseNumber, quoted } from '../../formats/text/index.js';

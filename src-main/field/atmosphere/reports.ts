@@ -1,4 +1,4 @@
-import { finiteQuantile } from '../../correction/curves.js';
+import { finiteQuantile } from '../../correction/plan/curves.js';
 import type { Report } from '../../schema/report.js';
 import { radianceOver } from './agreement.js';
 import { waterAbove } from './air.js';

@@ -1,4 +1,4 @@
-import { indexOf, valueAt } from '../../correction/curves.js';
+import { indexOf, valueAt } from '../../correction/plan/curves.js';
 import { SpectrabenchError } from '../../platform/errors.js';
 import type { TaskOptions } from '../../platform/task.js';
 import { clearSkySpectrum } from './clear-sky.js';

@@ -1,5 +1,5 @@
 // A radiosonde's ascent, from a table or from the University of Wyoming's text list.
-import { indexOf, valueAt } from '../../correction/curves.js';
+import { indexOf, valueAt } from '../../correction/plan/curves.js';
 import { parseTextTable, readText, type TextTable } from '../../formats/text/index.js';
 import { SpectrabenchError } from '../../platform/errors.js';
 import type { TaskOptions } from '../../platform/task.js';

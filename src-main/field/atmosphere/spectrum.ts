@@ -1,5 +1,5 @@
 import { likelyWidths } from '../../analysis/preprocess/band-spacing.js';
-import { indexOf, valueAt } from '../../correction/curves.js';
+import { indexOf, valueAt } from '../../correction/plan/curves.js';
 import type { IlluminationSpectrum } from '../../correction/illumination.js';
 import { formatCsv } from '../../formats/text/index.js';
 import { type OutputOptions, writeWholeFile } from '../../platform/output.js';

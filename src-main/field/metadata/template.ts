@@ -1,7 +1,7 @@
 // A template is a flat JSON object of attributes, as OpenHSI's editor exports and its capture reads.
 import { z } from 'zod';
-import { partPath } from '../../capture/file-names.js';
-import type { SideRecording } from '../../capture/recording-types.js';
+import { partPath } from '../../capture/recording/file-names.js';
+import type { SideRecording } from '../../capture/recording/recording-types.js';
 import { readJsonOrYaml } from '../../formats/text/index.js';
 import { statPath } from '../../platform/files.js';
 import { type OutputOptions, writeWholeFile } from '../../platform/output.js';

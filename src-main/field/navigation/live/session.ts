@@ -1,8 +1,8 @@
 import { writeSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { clockMs } from '../../../camera/camera.js';
-import { partPath } from '../../../capture/file-names.js';
-import type { SideRecording } from '../../../capture/recording-types.js';
+import { partPath } from '../../../capture/recording/file-names.js';
+import type { SideRecording } from '../../../capture/recording/recording-types.js';
 import type { CaptureSession } from '../../../capture/session.js';
 import { SpectrabenchError, toSpectrabenchError } from '../../../platform/errors.js';
 import { type FileHandle, openFile, statPath } from '../../../platform/files.js';

@@ -1,7 +1,7 @@
 import { createInterface, type Interface } from 'node:readline';
 import type { InputOf, ResultOf } from '../../../../api/registry.js';
 import { parseOrientation } from '../../../../camera/orientation.js';
-import { prepareScan } from '../../../../capture/preparation.js';
+import { prepareScan } from '../../../../capture/scanning/preparation.js';
 import { errorFromReport, SpectrabenchError } from '../../../../platform/errors.js';
 import { statPath } from '../../../../platform/files.js';
 import type { CliContext, Outcome } from '../../action.js';
