@@ -1,5 +1,11 @@
 #include <fcntl.h>
+
+// Elsewhere Node may come without this header, as conda-forge's does.
+#ifdef _WIN32
 #include <uv.h>
+#else
+#include <unistd.h>
+#endif
 
 #include <algorithm>
 #include <cerrno>
@@ -46,13 +52,31 @@ std::vector<Run> runsOf(const Arguments& args) {
   return runs;
 }
 
-// Through libuv, since on Windows only it knows what Node's descriptors stand for.
-void transfer(decltype(uv_fs_read) direction, uv_file file, Run run) {
+enum class Direction : std::uint8_t { Read, Write };
+
+// The number of bytes moved, which may be fewer than asked, or a negative one on failure.
+std::ptrdiff_t transferPart(Direction direction, int file, Run run) {
+#ifdef _WIN32
+  // Only libuv knows what Node's descriptors stand for.
+  uv_fs_t request;
+  const uv_buf_t buffer = uv_buf_init(run.bytes.data(), static_cast<unsigned>(run.bytes.size()));
+  const auto move = direction == Direction::Read ? uv_fs_read : uv_fs_write;
+  const int count = move(nullptr, &request, file, &buffer, 1, run.position, nullptr);
+  uv_fs_req_cleanup(&request);
+#else
+  ssize_t count = 0;
+  do {
+    count = direction == Direction::Read
+                ? pread(file, run.bytes.data(), run.bytes.size(), run.position)
+                : pwrite(file, run.bytes.data(), run.bytes.size(), run.position);
+  } while (count < 0 && errno == EINTR);
+#endif
+  return count;
+}
+
+void transfer(Direction direction, int file, Run run) {
   while (!run.bytes.empty()) {
-    uv_fs_t request;
-    const uv_buf_t buffer = uv_buf_init(run.bytes.data(), static_cast<unsigned>(run.bytes.size()));
-    const int count = direction(nullptr, &request, file, &buffer, 1, run.position, nullptr);
-    uv_fs_req_cleanup(&request);
+    const std::ptrdiff_t count = transferPart(direction, file, run);
     require(count > 0, "A run could not be transferred");
     run = {run.position + count, run.bytes.subspan(static_cast<std::size_t>(count))};
   }
@@ -61,21 +85,21 @@ void transfer(decltype(uv_fs_read) direction, uv_file file, Run run) {
 // On AMD's Zen 3 the system copies five times as slowly to an address that lies 1 to 31 bytes
 // further into its page than the source does (glibc bug 30994). That is where malloc puts a large
 // array, so such a run is read a little further on, and moved back.
-void readRun(uv_file file, Run run) {
+void readRun(int file, Run run) {
   const auto address = reinterpret_cast<std::uintptr_t>(run.bytes.data());
   const auto lead = (address - static_cast<std::uintptr_t>(run.position)) % kPageBytes;
   while (lead > 0 && lead < kAliasingBytes && run.bytes.size() > kPageBytes) {
     const auto piece =
         run.bytes.subspan(kDetourBytes, std::min(kPieceBytes, run.bytes.size() - kDetourBytes));
-    transfer(uv_fs_read, file, {run.position, piece});
+    transfer(Direction::Read, file, {run.position, piece});
     std::memmove(run.bytes.data(), piece.data(), piece.size());
     run = {run.position + static_cast<std::int64_t>(piece.size()), run.bytes.subspan(piece.size())};
   }
-  transfer(uv_fs_read, file, run);
+  transfer(Direction::Read, file, run);
 }
 
 void readRunsEntry(const Arguments& args, const Task& task) {
-  const auto file = static_cast<uv_file>(args.integer("descriptor"));
+  const auto file = static_cast<int>(args.integer("descriptor"));
   const std::vector<Run> runs = runsOf(args);
   parallelFor(task, runs.size(), runs.size() / kParts, [&](std::size_t begin, std::size_t end) {
     for (std::size_t i = begin; i < end; ++i) readRun(file, runs[i]);
@@ -84,8 +108,8 @@ void readRunsEntry(const Arguments& args, const Task& task) {
 
 // On one thread, since file systems let one at a time write to a file.
 void writeRunsEntry(const Arguments& args, const Task&) {
-  const auto file = static_cast<uv_file>(args.integer("descriptor"));
-  for (const Run& run : runsOf(args)) transfer(uv_fs_write, file, run);
+  const auto file = static_cast<int>(args.integer("descriptor"));
+  for (const Run& run : runsOf(args)) transfer(Direction::Write, file, run);
 }
 
 // Starts writing a part of a file out, and frees the cached pages that are written already.

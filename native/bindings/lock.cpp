@@ -2,9 +2,12 @@
 // It belongs to the open file, not to the process, so it also tells threads apart.
 
 #include <fcntl.h>
-#include <uv.h>
 
 #include <cerrno>
+
+#ifdef _WIN32
+#include <uv.h>
+#endif
 
 #ifdef __linux__
 #include <linux/magic.h>
@@ -123,9 +126,14 @@ Answer release(int) { return Answer::Unknown; }
 
 #endif
 
-template <Answer (*Action)(uv_os_fd_t)>
+template <auto Action>
 void lockEntry(const Arguments& args, const Task&) {
-  const uv_os_fd_t file = uv_get_osfhandle(static_cast<int>(args.integer("descriptor")));
+  const auto descriptor = static_cast<int>(args.integer("descriptor"));
+#ifdef _WIN32
+  const uv_os_fd_t file = uv_get_osfhandle(descriptor);
+#else
+  const int file = descriptor;
+#endif
   args.array<std::uint8_t>("answer", 1)[0] = static_cast<std::uint8_t>(Action(file));
 }
 
