@@ -81,6 +81,17 @@ describeWith({ system: 'unix' }, 'an addon that the install did not build', () =
     expect(runs()).toBe(1);
   });
 
+  it('is tried once, before a capture starts its threads', async () => {
+    const { native, node, runs } = unbuiltPackage();
+    writeFileSync(native('broken'), '');
+    const capture = ['capture', '--camera', 'simulated', '--lines', '2', '-o', 'scan.hdr'];
+    const { stderr } = await node(join('bin', 'spectrabench.js'), ...capture).catch(
+      (error) => error,
+    );
+    expect(stderr).toMatch(/error: .*The native addon is not at .* To build it, run/);
+    expect(runs()).toBe(1);
+  });
+
   it('is refused, if the build fails, with the command that then mends it', async () => {
     const { doctor, folder, native, node, runs } = unbuiltPackage();
     writeFileSync(native('broken'), '');

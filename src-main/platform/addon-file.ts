@@ -2,6 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { getEnvironmentData, setEnvironmentData } from 'node:worker_threads';
 import { messageOf, SpectrabenchError } from './errors.js';
 import { packagePath } from './package.js';
 
@@ -10,21 +11,23 @@ const BUILD_SCRIPT = packagePath('scripts', 'build-native.js');
 /** There while the script works, and after it was killed. The addon may then be half written. */
 const BUILD_LOCK = packagePath('native', 'build', 'building');
 
-/** A build that failed is not tried again at each call. */
-let hasTriedBuild = false;
+/** A build that failed is not tried again, by this thread or by those that it starts. */
+const TRIED_KEY = 'spectrabench.tried-build';
 
-function buildIfMissing(): void {
+/** Blocks for minutes, so call it before starting a thread whose silence would be taken for a fault. */
+export function buildAddonIfMissing(): void {
   const isWhole = existsSync(BUILT) && !existsSync(BUILD_LOCK);
   // Electron cannot run the script, and its installers hold the addon.
-  if (isWhole || hasTriedBuild || process.versions.electron) return;
-  hasTriedBuild = true;
+  if (isWhole || process.env.SPECTRABENCH_ADDON || process.versions.electron) return;
+  if (getEnvironmentData(TRIED_KEY)) return;
+  setEnvironmentData(TRIED_KEY, true);
   // Standard output may be a program's JSON.
   spawnSync(process.execPath, [BUILD_SCRIPT, '--first-use'], { stdio: ['ignore', 2, 2] });
 }
 
 export function loadAddon(): unknown {
+  buildAddonIfMissing();
   const chosen = process.env.SPECTRABENCH_ADDON;
-  if (!chosen) buildIfMissing();
   const path = chosen || BUILT;
   try {
     return createRequire(import.meta.url)(path);

@@ -1,5 +1,6 @@
 // Calls to an object on another thread. Each method takes one argument and a task.
 import { parentPort, Worker } from 'node:worker_threads';
+import { buildAddonIfMissing } from './addon-file.js';
 import {
   errorFromReport,
   type ErrorReport,
@@ -92,6 +93,7 @@ export class RemoteThread<T extends Methods<T>, Event = never> implements Remote
       this.#rejectAll(new SpectrabenchError('internal', problem));
       onCrash?.(problem);
     };
+    buildAddonIfMissing();
     // The parent's flags, such as --input-type or a loader, are not meant for our bundle.
     this.#worker = new Worker(packagePath('out', 'main', `${name}.worker.js`), { execArgv: [] })
       .on('error', (error) => crashed(messageOf(error)))
