@@ -32,6 +32,13 @@ const noFileSystem = {
   message: 'Open files through platform/files, which enforces --root.',
 };
 
+/** @param {string} regex */
+const alsoInWindow = (regex) => ({
+  regex,
+  allowTypeImports: true,
+  message: 'This file also runs in the window: import only types from the engine.',
+});
+
 /** @param {string[]} files @param {object[]} patterns */
 const restrict = (files, patterns) => ({
   files,
@@ -65,8 +72,8 @@ const windowLimits = [
   noElectron,
   { regex: '^node:', message: 'The window has no Node.' },
   {
-    regex: 'src-main/(?!api/|schema/|formats/text/write\\.js$)',
-    message: 'The window sees only the API, the schema folder and the CSV writer.',
+    regex: 'src-main/(?!api/|schema/|formats/text/(write|respell|fold-name)\\.js$)',
+    message: 'The window sees only the API, the schema folder, respelling and the CSV writer.',
   },
   {
     regex: 'src-main/api/(?!wire/|[^/]+/schema\\.js$)',
@@ -132,19 +139,14 @@ export default ts.config(
   restrict(['src-main/hosts/electron/**'], []),
   restrict(
     [
-      'src-main/schema/**',
+      'src-main/schema/*.ts',
       'src-main/api/wire/**',
       'src-main/api/**/schema.ts',
-      'src-main/formats/text/write.ts',
+      'src-main/formats/text/{write,respell,fold-name,numbers}.ts',
     ],
-    [
-      {
-        regex: '^(node:|\\.\\./(?!\\.\\./schema/))',
-        allowTypeImports: true,
-        message: 'This file also runs in the window: import only types from the engine.',
-      },
-    ],
+    [alsoInWindow('^(node:|\\.\\./(?!\\.\\./schema/))')],
   ),
+  restrict(['src-main/schema/*/**'], [alsoInWindow('^(node:|\\.\\./\\.\\./)')]),
   restrict(['src-renderer/**'], windowLimits),
   windowRules,
 );

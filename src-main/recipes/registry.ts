@@ -1,3 +1,4 @@
+import { z } from 'zod';
 import { foldName } from '../formats/text/index.js';
 import { isRecord, respell } from '../formats/text/respell.js';
 import { SpectrabenchError } from '../platform/errors.js';
@@ -39,6 +40,12 @@ export const describeSteps = (): StepDescription[] =>
     fitsFrom: step.fit?.from,
   }));
 
+/** The limits of a number whose field states none. */
+const sensibleNumbers = z.record(
+  z.string(),
+  z.number().min(-Number.MAX_SAFE_INTEGER).max(Number.MAX_SAFE_INTEGER),
+);
+
 /** The settings with their defaults filled in. A misspelt one is refused, not passed over. */
 export function checkParameters(
   step: StepDefinition,
@@ -52,7 +59,10 @@ export function checkParameters(
       `${step.title} has no setting "${unknown}"; it has ${known}`,
     );
   }
-  return validate(group(step.fields).schema, parameters, step.title);
+  const values = validate(group(step.fields).schema, parameters, step.title);
+  const numbers = Object.entries(values).filter(([, value]) => typeof value === 'number');
+  validate(sensibleNumbers, Object.fromEntries(numbers), step.title);
+  return values;
 }
 
 /** A step as a person typed it, in our spelling. What is not known is left for the checks to name. */

@@ -45,10 +45,11 @@ export function numberField(
   details: NumberDetails,
   refusals: { readonly range?: string; readonly whole?: string } = {},
 ): Field<number> {
-  const { min = -Number.MAX_SAFE_INTEGER, max = Number.MAX_SAFE_INTEGER } = details;
-  const number = details.integer ? z.number().int(refusals.whole) : z.number();
-  const floored = details.positive ? number.positive() : number.min(min, refusals.range);
-  return defineField({ kind: 'number', ...details }, floored.max(max, refusals.range));
+  let schema = details.integer ? z.number().int(refusals.whole) : z.number();
+  if (details.positive) schema = schema.positive();
+  if (details.min !== undefined) schema = schema.min(details.min, refusals.range);
+  if (details.max !== undefined) schema = schema.max(details.max, refusals.range);
+  return defineField({ kind: 'number', ...details }, schema);
 }
 
 /** A number for each of `parts`, such as x and y. The unit and limits are those of each. */
@@ -81,8 +82,12 @@ export const pathSchema = z.string().min(1).max(4096);
 export const fileField = (details: FileDetails): Field<string> =>
   defineField({ kind: 'file', ...details }, pathSchema);
 
+export const booleanField = (details: Details): Field<boolean> =>
+  defineField({ kind: 'switch', ...details }, z.boolean());
+
+/** Off unless it is given. */
 export const switchField = (details: Details): Field<boolean> =>
-  withDefault(false, defineField({ kind: 'switch', ...details }, z.boolean()));
+  withDefault(false, booleanField(details));
 
 /** What is checked and documented but has no control, such as a list of sources. */
 export const dataField = <Value>(details: Details, schema: z.ZodType<Value>): Field<Value> =>
@@ -119,7 +124,7 @@ export const mapFields = <Mapped>(
 export const group = <const F extends Fields>(
   members: F,
   conditions: Pick<Details, 'when' | 'unless'> = {},
-): Field<ValuesOf<F>> => ({
+): Field<ValuesOf<F>> & { readonly members: F } => ({
   ...defineField(
     { kind: 'data', label: '', ...conditions },
     z.object(mapFields(members, ({ schema }) => schema)) as unknown as z.ZodType<never>,

@@ -1,12 +1,9 @@
 import { dirname, resolve } from 'node:path';
-import { z } from 'zod';
+import type { z } from 'zod';
 import { SpectrabenchError } from '../platform/errors.js';
 import { statPath } from '../platform/files.js';
 import { validate } from '../platform/validate.js';
 import { respell } from '../formats/text/respell.js';
-
-export const between = (min: number, max: number): z.ZodNumber => z.number().min(min).max(max);
-export const positive = z.number().positive();
 
 export const refuse = (field: string, problem: string): SpectrabenchError =>
   new SpectrabenchError('input', `"${field}" ${problem}`, { field });

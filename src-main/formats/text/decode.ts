@@ -3,6 +3,8 @@ import { SpectrabenchError } from '../../platform/errors.js';
 import { readBytes } from '../../platform/files.js';
 import { decodeStrictly, isUtf8ByChance, likelyCodePages } from './code-pages.js';
 
+export { foldName } from './fold-name.js';
+
 export const MAX_TEXT_BYTES = 256_000_000;
 
 export interface TextOptions {
@@ -154,10 +156,3 @@ export const textLines = (text: string): TextLine[] =>
     .split(/\r\n?|\n/)
     .map((content, at) => ({ line: at + 1, text: content.trim() }))
     .filter((line) => line.text !== '');
-
-/** A key or column name with letter case, spaces and punctuation taken out, for comparing. */
-export const foldName = (name: string): string =>
-  name
-    .normalize('NFKC')
-    .toLowerCase()
-    .replace(/[^\p{L}\p{N}]/gu, '');

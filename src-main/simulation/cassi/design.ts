@@ -1,136 +1,39 @@
-// SIMCA's three YAML files have no key in common, so a design is their union, with their words.
-import { z } from 'zod';
 import { readYaml } from '../../formats/text/index.js';
 import { SpectrabenchError } from '../../platform/errors.js';
 import type { TaskOptions } from '../../platform/task.js';
 import { validate } from '../../platform/validate.js';
 import { respell } from '../../formats/text/respell.js';
+import type { Field, ValueOf } from '../../schema/field.js';
+import {
+  ACQUISITION,
+  CASSI,
+  PATTERN,
+  type PlaneSettings,
+  SYSTEM,
+} from '../../schema/simulators/cassi.js';
 import { besideConfig } from '../settings.js';
-import { GLASSES, type GlassName } from './glass.js';
-
-export const MAX_SIDE = 8192;
-export const MAX_BANDS = 2048;
-export const MAX_SHOTS = 1024;
-
-export const PATTERN_TYPES = [
-  'random',
-  'slit',
-  'blue-noise type 1',
-  'blue-noise type 2',
-  'orthogonal',
-  'LN-random',
-  'custom h5 pattern',
-  'custom h5',
-] as const;
-
-const between = (min: number, max: number, number = z.number()): z.ZodNumber => {
-  const wanted = `it must be from ${min} to ${max}`;
-  return number.min(min, wanted).max(max, wanted);
-};
-const whole = (min: number, max: number): z.ZodNumber =>
-  between(min, max, z.number().int('it must be a whole number'));
-
-const wavelength = between(10, 100_000);
-const tilt = between(-89, 89).default(0);
-const seed = whole(0, 2 ** 32 - 1).default(0);
-
-const plane = z.object({
-  'number of pixels along X': whole(1, MAX_SIDE),
-  'number of pixels along Y': whole(1, MAX_SIDE),
-  'pixel size along X': between(0.01, 100_000),
-  'pixel size along Y': between(0.01, 100_000),
-});
-
-const SYSTEM = z.object({
-  infos: z.object({ 'system name': z.string().default('CASSI') }).prefault({}),
-  'system architecture': z.object({
-    'system type': z.enum(['DD-CASSI', 'SD-CASSI']),
-    'propagation type': z.enum(['simca', 'higher-order']).default('simca'),
-    'focal lens': between(100, 1e8),
-    'dispersive element': z.object({
-      type: z.enum(['prism', 'grating']),
-      glass: z.enum(Object.keys(GLASSES) as GlassName[]).default('BK7'),
-      A: between(0, 179).optional(),
-      m: whole(-100, 100).default(1),
-      G: between(0, 100_000).optional(),
-      'delta alpha c': tilt,
-      'delta beta c': tilt,
-      'wavelength center': wavelength,
-    }),
-  }),
-  detector: plane,
-  'coded aperture': plane,
-  'spectral range': z.object({
-    'wavelength min': wavelength,
-    'wavelength max': wavelength,
-    'number of spectral samples': whole(1, MAX_BANDS),
-  }),
-});
-
-const PATTERN = z.object({
-  pattern: z.object({
-    type: z.enum(PATTERN_TYPES),
-    ROM: between(0, 1).default(0.5),
-    'slit position': whole(-MAX_SIDE, MAX_SIDE).default(0),
-    'slit width': whole(1, MAX_SIDE).default(1),
-    'file path': z.string().optional(),
-    'number of patterns': whole(1, MAX_SHOTS).optional(),
-    seed,
-  }),
-});
-
-const ACQUISITION = z.object({
-  'acquisition name': z.string().default('acquisition'),
-  'acquisition type': z.string().default('single acq.'),
-  'results directory': z.string().default('./results/'),
-  psf: z
-    .object({
-      use_psf: z.boolean().default(false),
-      type: z.enum(['Gaussian']).default('Gaussian'),
-      radius: between(0, 100_000).optional(),
-    })
-    .prefault({}),
-  noise: z
-    .object({
-      use_noise: z.boolean().default(true),
-      'peak electrons': between(1, 1e12).default(20_000),
-      'shot noise': z.boolean().default(true),
-      'read noise': between(0, 1e6).default(0),
-      seed,
-    })
-    .optional(),
-  scene: z
-    .object({
-      'file path': z.string().optional(),
-      'first line': whole(0, 2 ** 31).default(0),
-      'first sample': whole(0, 2 ** 31).default(0),
-    })
-    .prefault({}),
-});
 
 export const DESIGN_PARTS = { system: SYSTEM, pattern: PATTERN, acquisition: ACQUISITION };
 
-export type SystemSettings = z.output<typeof SYSTEM>;
-export type PlaneSettings = z.output<typeof plane>;
-export type PatternSettings = z.output<typeof PATTERN>['pattern'];
-export type AcquisitionSettings = z.output<typeof ACQUISITION>;
-export type Design = SystemSettings & z.output<typeof PATTERN> & AcquisitionSettings;
+export type { PlaneSettings };
+export type SystemSettings = ValueOf<typeof SYSTEM>;
+export type PatternSettings = ValueOf<typeof PATTERN>['pattern'];
+export type AcquisitionSettings = ValueOf<typeof ACQUISITION>;
+export type Design = SystemSettings & ValueOf<typeof PATTERN> & AcquisitionSettings;
 
 export const settingError = (field: string, message: string): SpectrabenchError =>
   new SpectrabenchError('input', message, { field });
 
 const isTopKey = (key: string): boolean =>
-  Object.values(DESIGN_PARTS).some(({ shape }) => {
-    const found = respell({ [key]: null }, z.object(shape), () => undefined) as object;
-    return Object.keys(found).length > 0;
-  });
+  Object.keys(respell({ [key]: null }, CASSI.settings.schema, () => undefined) as object).length >
+  0;
 
-function parsePart<Schema extends z.ZodType>(
-  schema: Schema,
+function parsePart<Value>(
+  { schema }: Field<Value>,
   value: unknown,
   name: string,
   { onWarning }: TaskOptions,
-): z.output<Schema> {
+): Value {
   const respelled = respell(value, schema, (key) => {
     if (!isTopKey(key))
       onWarning?.(`${name}: "${key.slice(0, 100)}" is not a setting, and is ignored`);

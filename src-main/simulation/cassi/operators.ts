@@ -12,7 +12,8 @@ import {
   type StackSize,
   transposedKernel,
 } from '../solvers/planes.js';
-import { MAX_BANDS, settingError } from './design.js';
+import { MAX_BANDS } from '../../schema/simulators/cassi.js';
+import { settingError } from './design.js';
 import { MAX_CUBE_VALUES, requireRoomFor } from './diagnose.js';
 import { cropCentre, type Image, type Stack } from './images.js';
 import type { Optics } from './optics.js';

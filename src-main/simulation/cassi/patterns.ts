@@ -1,6 +1,7 @@
 // In a pattern, 1 is open.
 import { Random } from '../../numerics/random.js';
 import { checkpoint, type TaskOptions } from '../../platform/task.js';
+import { USUAL_SHOTS } from '../../schema/simulators/cassi.js';
 import type { PlaneSize } from '../solvers/planes.js';
 import { highPassPattern, voidAndClusterPattern } from './blue-noise.js';
 import { type PatternSettings, settingError } from './design.js';
@@ -66,7 +67,7 @@ export async function makePatterns(
   bands: number,
   task: TaskOptions = {},
 ): Promise<Image[]> {
-  const { type, 'number of patterns': count = 1, 'slit width': width } = settings;
+  const { type, 'number of patterns': count = USUAL_SHOTS, 'slit width': width } = settings;
   if (type === 'custom h5' || type === 'custom h5 pattern')
     return loadPatterns(settings, size, task);
   requireRoomFor(count * size.rows * size.columns, `${count} patterns`, COUNT);

@@ -145,8 +145,8 @@ async function textFiles({
   const custom = design.pattern.type.startsWith('custom') ? design.pattern['file path'] : undefined;
   if (custom)
     saved.pattern['file path'] = patterns.length > 1 ? 'list_of_patterns.h5' : 'pattern.h5';
-  const configs = Object.entries(DESIGN_PARTS).map(([part, { shape }]) => {
-    const own = Object.fromEntries(Object.entries(saved).filter(([key]) => key in shape));
+  const configs = Object.entries(DESIGN_PARTS).map(([part, { members }]) => {
+    const own = Object.fromEntries(Object.entries(saved).filter(([key]) => key in members));
     return [configFile(part), stringify(own, { sortMapEntries: true, version: '1.1' })];
   });
   const model = optics.compatible ? 'compatible' : 'physical';

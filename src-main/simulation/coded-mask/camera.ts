@@ -2,6 +2,13 @@ import { Random } from '../../numerics/random.js';
 import { SpectrabenchError } from '../../platform/errors.js';
 import { formatBytes } from '../../platform/files.js';
 import type { TaskOptions } from '../../platform/task.js';
+import {
+  USUAL_RANK,
+  usualActiveCm,
+  usualCross,
+  usualElements,
+  usualKind,
+} from '../../schema/simulators/coded-mask.js';
 import { SquareGrid } from '../grid/square-grid.js';
 import { besideConfig, refuse } from '../settings.js';
 import type { CodedMaskConfig } from './config.js';
@@ -9,7 +16,6 @@ import { muraMask, randomMask, readMask } from './masks.js';
 
 const MAX_SKY_SIDE = 2048;
 const BYTES_PER_SKY_PIXEL = 200;
-const ECLAIRS_ACTIVE_SHARE = 0.4 / 0.45;
 
 /** A thin mask above a pixel detector, both centred on the axis; opaque all round. Lengths are cm. */
 export interface Camera {
@@ -74,23 +80,16 @@ export async function maskFileOf(
   { mask }: CodedMaskConfig,
   { configPath }: Options,
 ): Promise<string | undefined> {
-  if (mask.kind ? mask.kind !== 'file' : !mask.file) return undefined;
+  if ((mask.kind ?? usualKind(mask)) !== 'file') return undefined;
   if (!mask.file) throw refuse('mask.file', 'is missing');
   return besideConfig(mask.file, configPath);
 }
 
-function generatedMask({
-  kind,
-  elements,
-  element_cm,
-  open_fraction,
-  cross,
-  rank = 23,
-  seed,
-}: CodedMaskConfig['mask']): SquareGrid {
-  if (kind === 'mura') return muraMask(rank, element_cm, elements);
-  const pattern = { elements: elements ?? ([47, 47] as const), cross: cross ?? !elements };
-  return randomMask({ ...pattern, elementCm: element_cm, openFraction: open_fraction, seed });
+function generatedMask(mask: CodedMaskConfig['mask']): SquareGrid {
+  const { elements = usualElements(mask), cross = usualCross(mask), rank = USUAL_RANK } = mask;
+  const { kind, element_cm: elementCm, open_fraction: openFraction, seed } = mask;
+  if (kind === 'mura') return muraMask(rank, elementCm, elements);
+  return randomMask({ elements, cross, elementCm, openFraction, seed });
 }
 
 export async function createCamera(
@@ -98,7 +97,7 @@ export async function createCamera(
   options: Options = {},
 ): Promise<Camera> {
   const { element_cm, distance_cm } = config.mask;
-  const { pitch_cm, active_cm = pitch_cm * ECLAIRS_ACTIVE_SHARE } = config.detector;
+  const { active_cm = usualActiveCm(config.detector) } = config.detector;
   const file = await maskFileOf(config, options);
   const mask = file ? await readMask(file, element_cm, options) : generatedMask(config.mask);
   if (mask.values.every((value) => value === mask.values[0])) {

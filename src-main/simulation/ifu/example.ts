@@ -1,5 +1,7 @@
 // A galaxy and templates that are made up, so that the simulator works with no file at hand.
+import { defined } from '../../formats/format.js';
 import { Random } from '../../numerics/random.js';
+import { USUAL_DISC } from '../../schema/simulators/ifu.js';
 import type { Galaxy } from './galaxy.js';
 import type { TemplateGrid } from './templates.js';
 
@@ -17,7 +19,7 @@ const ARM_PITCH = Math.tan((18 * Math.PI) / 180);
 
 /** A face-on exponential disc with a flat rotation curve, an old bulge and two young arms. */
 export function generateDisc(options: DiscOptions = {}): Galaxy {
-  const { particles = 30_000, scaleKpc = 1.8, speedKmS = 200, massMsun = 3e10, seed = 1 } = options;
+  const { particles, scaleKpc, speedKmS, massMsun, seed } = { ...USUAL_DISC, ...defined(options) };
   const random = new Random(seed);
   const [positions, velocities] = [0, 1].map(() => new Float64Array(3 * particles));
   const [metallicities, agesGyr] = [0, 1].map(() => new Float64Array(particles));

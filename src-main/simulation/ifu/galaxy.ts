@@ -4,9 +4,9 @@ import { median } from '../../numerics/statistics.js';
 import { SpectrabenchError } from '../../platform/errors.js';
 import { formatBytes } from '../../platform/files.js';
 import type { TaskOptions } from '../../platform/task.js';
+import { MAX_STARS } from '../../schema/simulators/ifu.js';
 import { readQuantity, requireFinite } from './arrays.js';
 
-export const MAX_STARS = 20_000_000;
 const BYTES_PER_STAR = 200;
 const CENTRAL_KPC = 10;
 

@@ -4,29 +4,18 @@ import { parseYaml } from '../../formats/text/index.js';
 import { SpectrabenchError } from '../../platform/errors.js';
 import { formatBytes } from '../../platform/files.js';
 import { readResource } from '../../platform/package.js';
+import type { ValueOf } from '../../schema/field.js';
+import { INSTRUMENT, OWN_INSTRUMENT, USUAL_APERTURE } from '../../schema/simulators/ifu.js';
 import { centredAxis } from '../grid/axis.js';
-import { checkSettings, positive } from '../settings.js';
+import { checkSettings } from '../settings.js';
 
 export const MAX_CUBE_VALUES = 2 ** 27;
 const MAX_BINS = 2 ** 20;
 // Without it 0.7 / 0.1 spaxels would round down to 6.
 const ROUNDING_SLACK = 1e-9;
 
-const fields = z.object({
-  fov: positive,
-  spatial_res: positive,
-  wave_range: z
-    .tuple([positive, positive])
-    .refine(([first, last]) => last > first, 'the last wavelength must be above the first'),
-  wave_res: positive,
-  lsf_fwhm: z.number().min(0),
-  signal_to_noise: positive.optional(),
-  aperture_type: z.enum(['square', 'circular', 'hexagonal']).optional(),
-  pixel_type: z.enum(['square']).optional(),
-});
-
 /** As in rubix's catalogue: arcseconds and Å. */
-export type InstrumentFields = z.output<typeof fields>;
+export type InstrumentFields = ValueOf<typeof INSTRUMENT>;
 export type ApertureShape = NonNullable<InstrumentFields['aperture_type']>;
 
 export interface Instrument {
@@ -73,7 +62,7 @@ export function catalogue(): Record<string, InstrumentFields> {
   return Object.fromEntries(
     rows.map(([key, [fov, spatial_res, first, last, wave_res, lsf_fwhm, aperture_type]]) => [
       key,
-      fields.parse({
+      INSTRUMENT.schema.parse({
         fov,
         spatial_res,
         wave_range: [first, last],
@@ -87,7 +76,7 @@ export function catalogue(): Record<string, InstrumentFields> {
 
 /** Those fields that are given. rubix's files carry a centre wavelength, which it does not use either. */
 export function checkInstrumentFields(instrument: unknown): Partial<InstrumentFields> {
-  const schema = z.object({ instrument: fields.partial().default({}) });
+  const schema = z.object({ instrument: OWN_INSTRUMENT.schema });
   return defined(
     checkSettings(schema, { instrument }, 'The instrument', /wave_centre$/i).instrument,
   );
@@ -112,7 +101,11 @@ export function createInstrument(name: string, own: object = {}): Instrument {
     throw new SpectrabenchError('input', message, { field: 'telescope.name' });
   }
   const merged = { instrument: { ...listed?.[1], ...given } };
-  const checked = checkSettings(z.object({ instrument: fields }), merged, name).instrument;
+  const checked = checkSettings(
+    z.object({ instrument: INSTRUMENT.schema }),
+    merged,
+    name,
+  ).instrument;
   const side = Math.floor(checked.fov / checked.spatial_res + ROUNDING_SLACK);
   if (side < 1) {
     const message = `"instrument.spatial_res" is larger than the field of ${checked.fov} arcsec`;
@@ -131,6 +124,6 @@ export function createInstrument(name: string, own: object = {}): Instrument {
     side,
     wavelengths,
     edges: wavelengthEdges(wavelengths, checked.wave_res),
-    aperture: apertureMask(checked.aperture_type ?? 'square', side),
+    aperture: apertureMask(checked.aperture_type ?? USUAL_APERTURE, side),
   };
 }

@@ -3,64 +3,19 @@ import { readJsonOrYaml } from '../../formats/text/index.js';
 import type { TaskOptions } from '../../platform/task.js';
 import { validate } from '../../platform/validate.js';
 import { respell } from '../../formats/text/respell.js';
-import { between, refuse } from '../settings.js';
+import type { ValueOf } from '../../schema/field.js';
+import { SPECT_CONFIG } from '../../schema/simulators/spect.js';
+import { refuse } from '../settings.js';
 import { type Box, isSolid, type Triple } from './geometry.js';
 import { refuseOversize } from './size.js';
 
+/** In the order of the kernel's numbers for them. */
 export const KINDS = ['solid-angle', 'area', 'binary'] as const;
-export const PHANTOMS = ['rods', 'contrast', 'disc', 'point'] as const;
 export type MatrixKind = (typeof KINDS)[number];
 
-const MAX_BOXES = 100_000;
-const MAX_MM = 1e6;
 const BOXES_KEY = 'detector.detector geometry';
 
-const mm = between(-MAX_MM, MAX_MM);
-const count = z.int().min(1);
-const counts = z.tuple([count, count, count]);
-const voxelSide = between(1e-6, MAX_MM);
-const motion = z.object({
-  format: z.enum(['list', 'range']),
-  data: z.array(mm).min(1).optional(),
-  start: mm.optional(),
-  step: mm.optional(),
-  N: count.optional(),
-});
-
-const schema = z.object({
-  format_version: z.literal(1, 'only version 1 is known to this release').default(1),
-  detector: z.object({
-    'detector geometry': z
-      .array(z.tuple([mm, mm, mm, mm, mm, mm, z.int().min(0), between(0, 1e9)]))
-      .min(1)
-      .max(MAX_BOXES),
-    'N subdivision xyz': counts,
-    'active geometry indices': z.array(z.int()).min(1).max(MAX_BOXES),
-  }),
-  FOV: z.object({
-    'N voxels xyz': counts,
-    'mm per voxel xyz': z.tuple([voxelSide, voxelSide, voxelSide]),
-    'N subdivision xyz': counts,
-    centred: z.boolean().default(false),
-  }),
-  relation: z.object({ 'radial shift': motion, 'tangential shift': motion, rotation: motion }),
-  model: z
-    .object({ kind: z.enum(KINDS).default('solid-angle'), compatible: z.boolean().default(false) })
-    .prefault({}),
-  imaging: z
-    .object({
-      phantom: z.enum(PHANTOMS).default('rods'),
-      counts: between(1, 1e12).default(1e6),
-      noise: z.boolean().default(true),
-      seed: z.int().min(0).default(1),
-      method: z.enum(['mlem', 'osem']).default('osem'),
-      iterations: count.max(10_000).default(10),
-      subsets: count.max(1000).default(6),
-    })
-    .prefault({}),
-});
-
-type Settings = z.output<typeof schema>;
+type Settings = ValueOf<typeof SPECT_CONFIG>;
 type Motion = keyof Settings['relation'];
 export type ImagingSettings = Settings['imaging'];
 
@@ -126,6 +81,7 @@ function findCrystals({ detector }: Settings): number[] {
 
 /** Checks pymatcal's settings, in either spelling, as parsed from YAML or JSON. */
 export function checkConfig(given: unknown, options: ModelOptions & TaskOptions = {}): SpectConfig {
+  const { schema } = SPECT_CONFIG;
   const respelled = respell(given, schema, (key) =>
     options.onWarning?.(`"${key}" is ignored: it is not a known setting, or is given twice`),
   );

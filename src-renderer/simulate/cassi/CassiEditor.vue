@@ -3,7 +3,6 @@ import { computed, ref } from 'vue';
 import { baseName, call, joinPath } from '../../api/index.js';
 import { SelectField } from '../../components/index.js';
 import { InstrumentFrame, type Save, SaveButton } from '../frame/index.js';
-import { SECTIONS } from './form.js';
 import MaskTab from './MaskTab.vue';
 import MeasurementTab from './MeasurementTab.vue';
 import OpticsTab from './OpticsTab.vue';
@@ -36,7 +35,6 @@ const save: Save = async (target, hooks) => {
     v-model:view="view"
     :views="VIEWS"
     :config="store.config"
-    :sections="SECTIONS"
     :error="store.error"
     :warnings="warnings"
     merges

@@ -9,7 +9,7 @@ import {
 } from '../../components/index.js';
 import { useShortcut } from '../../shell/index.js';
 import ControlRow from './ControlRow.vue';
-import { METHODS } from './form.js';
+import { METHODS } from './methods.js';
 import { useReconstructionStore } from './reconstruction-store.js';
 
 const SOURCES = [

@@ -1,6 +1,8 @@
 <script setup lang="ts">
 import { Play } from '@lucide/vue';
 import { computed, ref, shallowRef, watch } from 'vue';
+import type { NumberDetails } from '../../../src-main/schema/field.js';
+import { settingsIn } from '../../../src-main/schema/form.js';
 import { call, type UpdateOf, useTask } from '../../api/index.js';
 import {
   AppButton,
@@ -11,10 +13,11 @@ import {
   SelectField,
   TaskStatus,
 } from '../../components/index.js';
-import type { NumberSetting } from '../frame/index.js';
 import ControlRow from './ControlRow.vue';
-import { METHODS, SECTIONS } from './form.js';
+import { METHODS } from './methods.js';
 import { useCassiStore } from './store.js';
+
+type NumberSetting = NumberDetails & { readonly key: string; readonly value: unknown };
 
 const FIGURES = {
   psnr: { label: 'PSNR', unit: 'dB' },
@@ -31,10 +34,12 @@ const FIGURE_CHOICES = Object.entries(FIGURES).map(([value, { label }]) => ({
 
 const store = useCassiStore();
 const task = useTask();
-const settings = computed(() =>
-  SECTIONS.flatMap((section) => section.settings).filter(
-    (setting): setting is NumberSetting => !setting.kind && (setting.when?.(store.config) ?? true),
-  ),
+const settings = computed((): NumberSetting[] =>
+  store.config.simulator.sections
+    .flatMap((section) => settingsIn(section, store.config.settings))
+    .flatMap(({ key, field, value, applies }) =>
+      applies && field.kind === 'number' ? [{ ...field, key, value }] : [],
+    ),
 );
 const chosen = ref('pattern.ROM');
 const setting = computed(
@@ -45,13 +50,17 @@ const figure = ref<Figure>('psnr');
 const method = ref<'gap-tv' | 'best'>('gap-tv');
 const swept = shallowRef<{ setting: NumberSetting; points: UpdateOf<'cassi.sweep'> }>();
 
-function usualRange({ key, slider, integer, fallback }: NumberSetting): readonly [number, number] {
+function usualRange({ value, slider, integer }: NumberSetting): readonly [number, number] {
   if (typeof slider === 'object') return slider;
   if (slider) return [0.1, 0.9];
-  const now = Number(store.config.get(key) ?? fallback ?? 1);
+  const now = Number(value ?? 1);
   return integer && now < 8 ? [now, now + 4] : [Math.round(0.8 * now), Math.round(1.2 * now)];
 }
-watch(setting, (now) => ([from.value, to.value] = usualRange(now)), { immediate: true });
+watch(
+  () => setting.value.key,
+  () => ([from.value, to.value] = usualRange(setting.value)),
+  { immediate: true },
+);
 
 async function run(): Promise<void> {
   const own = setting.value;

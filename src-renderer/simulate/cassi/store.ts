@@ -1,5 +1,6 @@
 import { defineStore } from 'pinia';
 import { computed, ref } from 'vue';
+import { CASSI } from '../../../src-main/schema/simulators/cassi.js';
 import { type ResultOf, useQuery } from '../../api/index.js';
 import { useConfig } from '../frame/index.js';
 import { EXAMPLES } from './examples.js';
@@ -7,7 +8,7 @@ import { EXAMPLES } from './examples.js';
 export type OpticsView = ResultOf<'cassi.optics'>;
 
 export const useCassiStore = defineStore('cassi', () => {
-  const config = useConfig('cassi', EXAMPLES);
+  const config = useConfig(CASSI, EXAMPLES);
   const model = ref<'physical' | 'compatible'>('physical');
   const shot = ref(0);
   const design = computed(() => ({

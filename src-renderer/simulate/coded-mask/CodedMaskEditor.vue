@@ -1,11 +1,11 @@
 <script setup lang="ts">
 import { computed, ref } from 'vue';
+import { CODED_MASK } from '../../../src-main/schema/simulators/coded-mask.js';
 import { baseName, call, joinPath, useQuery } from '../../api/index.js';
 import { DataTable, ImageView } from '../../components/index.js';
 import { InstrumentFrame, PaneGrid, type Save, SaveButton, useConfig } from '../frame/index.js';
 import CameraDrawing from './CameraDrawing.vue';
 import { EXAMPLES } from './examples.js';
-import { SECTIONS } from './form.js';
 import SkyView from './SkyView.vue';
 import SourceList from './SourceList.vue';
 import { addSource } from './sources.js';
@@ -20,7 +20,7 @@ const COLUMNS = [
   'Significance (σ)',
 ];
 
-const config = useConfig('coded-mask', EXAMPLES);
+const config = useConfig(CODED_MASK, EXAMPLES);
 const view = ref<'Sky' | 'Camera'>('Sky');
 const preview = useQuery('codedMask.preview', () => ({ config: config.value }));
 const rows = computed(() =>
@@ -46,7 +46,7 @@ const save: Save = async (target, hooks) => {
   <InstrumentFrame
     v-model:view="view"
     :views="['Sky', 'Camera']"
-    v-bind="{ config, sections: SECTIONS, error: preview.error, warnings: preview.warnings }"
+    v-bind="{ config, error: preview.error, warnings: preview.warnings }"
   >
     <template v-if="view === 'Sky'" #toolbar>
       <span class="muted"

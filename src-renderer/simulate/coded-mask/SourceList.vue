@@ -1,13 +1,11 @@
 <script setup lang="ts">
 import { Plus, X } from '@lucide/vue';
-import { AppButton } from '../../components/index.js';
+import { SOURCE } from '../../../src-main/schema/simulators/coded-mask.js';
+import { AppButton, FormField } from '../../components/index.js';
 import type { Config } from '../frame/index.js';
-import SettingField from '../frame/SettingField.vue';
 import { addSource, sourcesIn } from './sources.js';
 
 defineProps<{ config: Config }>();
-const KEYS = ['x_deg', 'y_deg', 'flux'];
-const NAMES = ['x', 'y', 'flux'];
 </script>
 
 <template>
@@ -17,11 +15,12 @@ const NAMES = ['x', 'y', 'flux'];
     }}</span>
     <AppButton kind="quiet" :icon="Plus" label="Add a source" @click="addSource(config, 0, 0)" />
     <template v-for="(_, at) in sourcesIn(config)" :key="at">
-      <SettingField
-        v-for="(key, part) in KEYS"
+      <FormField
+        v-for="({ description }, key) in SOURCE.members"
         :key="key"
-        :config="config"
-        :setting="{ key: `sky.sources.${at}.${key}`, label: `Source ${at + 1} ${NAMES[part]}` }"
+        :field="{ ...description, label: `Source ${at + 1} ${description.label}` }"
+        :model-value="config.get(`sky.sources.${at}.${key}`)"
+        @update:model-value="config.set(`sky.sources.${at}.${key}`, $event)"
       />
       <AppButton
         kind="quiet"

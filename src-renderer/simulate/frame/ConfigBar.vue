@@ -1,28 +1,26 @@
 <script setup lang="ts">
 import { FolderOpen, Redo2, Save, Undo2 } from '@lucide/vue';
+import { valueAt } from '../../../src-main/schema/form.js';
 import { baseName, call, folderOf, isAbsolutePath, joinPath } from '../../api/index.js';
 import { AppButton, askToOverwrite, choosePath, notify } from '../../components/index.js';
 import { useShortcut } from '../../shell/index.js';
-import type { Section } from './form.js';
+import { keyIn } from './spelling.js';
 import type { Config } from './use-config.js';
-import { mentionsAny, mergedText, parseSettings, valueAt, withValue } from './yaml-text.js';
+import { mentionsAny, mergedText, parseSettings, withValue } from './yaml-text.js';
 
-const { config, sections, merges } = defineProps<{
-  config: Config;
-  sections: readonly Section[];
-  merges?: boolean;
-}>();
+const { config, merges } = defineProps<{ config: Config; merges?: boolean }>();
 const filters = [{ name: 'YAML', extensions: ['yml', 'yaml', 'json'] }];
 
 /** The editor's text has no folder, so a file's relative paths are fixed as it is opened. */
 function withAbsolutePaths(text: string, folder: string): string {
-  const { value } = parseSettings(text);
-  return sections
-    .flatMap(({ settings }) => settings)
-    .reduce((edited, { kind, key }) => {
-      const path = valueAt(value, key);
-      const isRelative = kind === 'path' && typeof path === 'string' && !isAbsolutePath(path);
-      return isRelative && path ? withValue(edited, key, joinPath(folder, path)) : edited;
+  const { value: file = {} } = parseSettings(text);
+  return config.settings
+    .filter(({ field }) => field.kind === 'file')
+    .map(({ key }) => keyIn(file, config.simulator, key))
+    .reduce((edited, key) => {
+      const path = valueAt(file, key);
+      const isRelative = typeof path === 'string' && path !== '' && !isAbsolutePath(path);
+      return isRelative ? withValue(edited, key, joinPath(folder, path)) : edited;
     }, text);
 }
 
@@ -31,7 +29,7 @@ async function open(): Promise<void> {
   if (!path) return;
   const { text } = await call('simulate.readConfig', { path });
   const topKeys = [
-    ...sections.flatMap(({ settings }) => settings.map(({ key }) => key.split('.')[0])),
+    ...config.simulator.sections.flatMap(({ keys }) => keys.map((key) => key.split('.')[0])),
     ...Object.keys(config.value),
   ];
   if (!mentionsAny(text, topKeys))

@@ -1,9 +1,11 @@
 <script setup lang="ts" generic="View extends string">
 import { computed, defineAsyncComponent, ref } from 'vue';
+import { isWithin, type Section, settingsIn } from '../../../src-main/schema/form.js';
 import {
   AppButton,
   ChoiceButtons,
   type Choices,
+  FormField,
   NoticeBox,
   PanelSection,
   TabBar,
@@ -11,9 +13,8 @@ import {
   WorkspaceLayout,
 } from '../../components/index.js';
 import ConfigBar from './ConfigBar.vue';
-import { isAbout, type Refusal, type Section, shownSettings } from './form.js';
 import { INSTRUMENTS, useChosenInstrument } from './instruments.js';
-import SettingField from './SettingField.vue';
+import { keyIn } from './spelling.js';
 import type { Config } from './use-config.js';
 import { spanOf } from './yaml-text.js';
 
@@ -21,10 +22,12 @@ const YamlPane = defineAsyncComponent(() => import('./YamlPane.vue'));
 
 const props = defineProps<{
   config: Config;
-  sections: readonly Section[];
+  /** In place of the simulator's own. */
+  sections?: readonly Section[];
   /** The tabs above the results. */
   views: Choices<View>;
-  error?: Refusal;
+  /** What the engine refused, as in a query's or a task's `error`. */
+  error?: { readonly message: string; readonly field?: string };
   warnings?: readonly string[];
   /** An opened file replaces only the top-level keys that it has. */
   merges?: boolean;
@@ -41,9 +44,18 @@ const text = computed({
 const trouble = computed(() => props.config.problem ?? props.error);
 const mistake = computed(() => {
   const { config, error } = props;
-  const span = error?.field ? spanOf(config.text, error.field) : undefined;
+  const key = error?.field && keyIn(config.value, config.simulator, error.field);
+  const span = key ? spanOf(config.text, key) : undefined;
   return config.problem ?? (span && error ? { ...span, message: error.message } : undefined);
 });
+const form = computed(() =>
+  (props.sections ?? props.config.simulator.sections).map((section) => ({
+    ...section,
+    settings: settingsIn(section, props.config.settings).filter(({ applies }) => applies),
+  })),
+);
+const errorAt = (key: string): string | undefined =>
+  isWithin(props.error?.field, key) ? props.error?.message : undefined;
 </script>
 
 <template>
@@ -67,7 +79,7 @@ const mistake = computed(() => {
         <ChoiceButtons v-model="chosen.id" label="Instrument" :options="instruments" />
         <div class="row">
           <ChoiceButtons v-model="mode" label="Edit as" :options="['Form', 'YAML']" />
-          <ConfigBar :config="config" :sections="sections" :merges="merges" />
+          <ConfigBar :config="config" :merges="merges" />
         </div>
       </div>
     </template>
@@ -81,18 +93,19 @@ const mistake = computed(() => {
       <fieldset v-else :disabled="config.problem !== undefined">
         <slot name="form-top" />
         <PanelSection
-          v-for="section in sections"
+          v-for="section in form"
           :key="section.title"
           :title="section.title"
           :closed="section.closed"
-          :demanded="section.settings.some((setting) => isAbout(error, setting))"
+          :demanded="section.settings.some(({ key }) => errorAt(key))"
         >
-          <SettingField
-            v-for="setting in shownSettings(section, config)"
-            :key="setting.key"
-            :config="config"
-            :setting="setting"
-            :error="isAbout(error, setting) ? error?.message : undefined"
+          <FormField
+            v-for="{ key, field, value } in section.settings"
+            :key="key"
+            :field="field"
+            :model-value="value"
+            :error="errorAt(key)"
+            @update:model-value="config.set(key, $event)"
           />
           <slot name="section" :title="section.title" />
         </PanelSection>

@@ -1,4 +1,3 @@
-export type { NumberSetting, Section, Setting } from './form.js';
 export { default as InstrumentFrame } from './InstrumentFrame.vue';
 export { default as PaneGrid } from './PaneGrid.vue';
 export { type Config, useConfig } from './use-config.js';

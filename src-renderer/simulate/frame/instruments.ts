@@ -1,5 +1,6 @@
 import { defineStore } from 'pinia';
 import { type Component, defineAsyncComponent, ref } from 'vue';
+import { SIMULATORS } from '../../../src-main/schema/simulators/index.js';
 import { remember } from '../../api/index.js';
 
 export interface Instrument {
@@ -10,16 +11,11 @@ export interface Instrument {
 
 const EDITORS = import.meta.glob<{ default: Component }>(['../*/*Editor.vue', '!./*']);
 
-const KNOWN = [
-  { id: 'cassi', label: 'CASSI', file: '../cassi/CassiEditor.vue' },
-  { id: 'spect', label: 'SPECT', file: '../spect/SpectEditor.vue' },
-  { id: 'ifu', label: 'Integral field', file: '../ifu/IfuEditor.vue' },
-  { id: 'coded-mask', label: 'Coded mask', file: '../coded-mask/CodedMaskEditor.vue' },
-];
-
-/** Each editor loads on first use. */
-export const INSTRUMENTS: readonly Instrument[] = KNOWN.filter(({ file }) => file in EDITORS).map(
-  ({ id, label, file }) => ({ id, label, editor: defineAsyncComponent(EDITORS[file]) }),
+/** Each simulator's editor is in the folder of its id, and loads on first use. */
+export const INSTRUMENTS: readonly Instrument[] = SIMULATORS.flatMap(({ id, label }) =>
+  Object.entries(EDITORS)
+    .filter(([file]) => file.startsWith(`../${id}/`))
+    .map(([, load]) => ({ id, label, editor: defineAsyncComponent(load) })),
 );
 
 export const useChosenInstrument = defineStore('simulate', () => {

@@ -9,6 +9,7 @@ import {
   parseDocument,
   visit,
 } from 'yaml';
+import { valueAt } from '../../../src-main/schema/form.js';
 
 export type Settings = Record<string, unknown>;
 
@@ -47,12 +48,6 @@ export function parseSettings(text: string): Parsed {
     return failure((error as Error).message);
   }
 }
-
-export const valueAt = (settings: unknown, key: string): unknown =>
-  pathOf(key).reduce(
-    (parent, part) => (parent as Record<string | number, unknown> | undefined)?.[part],
-    settings,
-  );
 
 /** `undefined` removes the key. Lists of plain values are written on one line. */
 export function withValue(text: string, key: string, value: unknown): string {

@@ -1,18 +1,17 @@
 <script setup lang="ts">
 import { computed, ref } from 'vue';
+import { IFU, withCatalogue } from '../../../src-main/schema/simulators/ifu.js';
 import { baseName, call, useQuery } from '../../api/index.js';
 import { CheckField, EmptyState } from '../../components/index.js';
 import { InstrumentFrame, type Save, SaveButton, useConfig } from '../frame/index.js';
 import { EXAMPLES } from './examples.js';
-import { sectionsFor } from './form.js';
 import IfuResults from './IfuResults.vue';
 
-const config = useConfig('ifu', EXAMPLES);
 const compatible = ref(false);
 const spaxels = ref<[number, number][]>([]);
 const catalogue = useQuery('ifu.catalogue', () => ({}));
-const sections = computed(() =>
-  sectionsFor(catalogue.result ?? {}, String(config.get('telescope.name') ?? 'custom')),
+const config = useConfig(IFU, EXAMPLES, (described) =>
+  withCatalogue(described, catalogue.result ?? {}),
 );
 const settings = computed(() => ({ config: config.value, compatible: compatible.value }));
 const preview = useQuery('ifu.preview', () => ({ ...settings.value, spaxels: spaxels.value }));
@@ -27,7 +26,7 @@ const save: Save = async (target, hooks) => {
   <InstrumentFrame
     view="Observation"
     :views="['Observation']"
-    v-bind="{ config, sections, error: preview.error, warnings: preview.warnings }"
+    v-bind="{ config, error: preview.error, warnings: preview.warnings }"
   >
     <template #toolbar><span v-if="preview.running" class="muted">Simulating…</span></template>
     <IfuResults v-if="preview.result" v-model:spaxels="spaxels" :result="preview.result" />

@@ -1,14 +1,14 @@
 <script setup lang="ts">
+import { MOTIONS } from '../../../src-main/schema/simulators/spect.js';
 import { CheckField } from '../../components/index.js';
 import type { Config } from '../frame/index.js';
-import { isRange, MOTIONS } from './form.js';
-import { listAt, spelled } from './keys.js';
+import { listAt } from './keys.js';
 
 const { config } = defineProps<{ config: Config }>();
 
 /** The other format's keys stay, so that switching back loses nothing. */
 function setFormat(name: string, toRange: boolean): void {
-  const key = spelled(config, `relation.${name}`);
+  const key = `relation.${name}`;
   const motion = (config.get(key) ?? {}) as { start?: number };
   const listed = listAt(config, `${key}.data`);
   const [start = 0, next = start + 1] = listed;
@@ -20,10 +20,10 @@ function setFormat(name: string, toRange: boolean): void {
 
 <template>
   <CheckField
-    v-for="{ name, title } in MOTIONS"
+    v-for="(title, name) in MOTIONS"
     :key="name"
     :label="`${title} in even steps`"
-    :model-value="isRange(config, name)"
+    :model-value="config.get(`relation.${name}.format`) === 'range'"
     @update:model-value="setFormat(name, $event)"
   />
   <p class="muted">Values are added to a list in the YAML.</p>

@@ -1,5 +1,6 @@
 <script setup lang="ts">
 import { computed, ref, watch } from 'vue';
+import { SPECT } from '../../../src-main/schema/simulators/spect.js';
 import { baseName, call, useQuery } from '../../api/index.js';
 import { formatBytes, formatNumber, NumberField } from '../../components/index.js';
 import { InstrumentFrame, PaneGrid, type Save, SaveButton, useConfig } from '../frame/index.js';
@@ -8,16 +9,17 @@ import BoxFields from './BoxFields.vue';
 import DetectorDrawing from './DetectorDrawing.vue';
 import { EXAMPLES } from './examples.js';
 import FieldImage from './FieldImage.vue';
-import { sectionsOf } from './form.js';
 import ImagingResults from './ImagingResults.vue';
-import { BOXES, listAt, spelled } from './keys.js';
+import { BOXES, listAt } from './keys.js';
 import MotionFormats from './MotionFormats.vue';
 
 const TABS = ['Geometry', 'Sensitivity', 'Imaging'] as const;
 
-const config = useConfig('spect', EXAMPLES);
+const config = useConfig(SPECT, EXAMPLES);
 const tab = ref<(typeof TABS)[number]>('Geometry');
-const sections = computed(() => sectionsOf(config, tab.value === 'Imaging'));
+const sections = computed(() =>
+  SPECT.sections.filter(({ title }) => title !== (tab.value === 'Imaging' ? 'Box' : 'Imaging')),
+);
 const [view, slice, box] = [ref(0), ref(0), ref(0)];
 
 const layout = useQuery('spect.layout', () => ({ config: config.value, view: view.value }));
@@ -33,10 +35,7 @@ const response = useQuery('spect.response', () => {
 const sensitivity = useQuery('spect.sensitivity', () => settingsOn('Sensitivity'));
 const image = useQuery('spect.image', () => settingsOn('Imaging'));
 const shown = computed(() => [response, sensitivity, image][TABS.indexOf(tab.value)]);
-const error = computed(() => {
-  const refusal = layout.error ?? shown.value.error;
-  return refusal && { message: refusal.message, field: spelled(config, refusal.field ?? '') };
-});
+const error = computed(() => layout.error ?? shown.value.error);
 
 watch(slices, (count) => (slice.value = Math.floor(count / 2)), { immediate: true });
 watch(
