@@ -11,7 +11,7 @@ import { validate } from '../../platform/validate.js';
 import type { CameraState } from '../acquisition/acquisition.js';
 import { withRecordingPath } from './file-names.js';
 import { bytesPerLine } from '../lines/line-format.js';
-import { checkOutputs } from '../output-check.js';
+import { checkOutputs } from './output-check.js';
 import type { LivePreview } from '../lines/preview.js';
 import type { Recorder, RecorderJob, Stop } from './recorder.js';
 import {

@@ -2,7 +2,8 @@
 import { geographicOf } from '../../analysis/regions/map-position.js';
 import type { CubeHeader } from '../../cube/header.js';
 import type { Place } from '../navigation/earth.js';
-import type { NavigationLog } from '../navigation/log/log.js';
+import type { NavigationLog, Position } from '../navigation/log/log.js';
+import { valueOf } from '../navigation/log/series.js';
 import { formatTime, millisecondsOf, usualStep } from '../navigation/log/times.js';
 import { wrapDegrees } from '../navigation/rotation.js';
 
@@ -76,10 +77,11 @@ export function trackExtent(
   const scan =
     clock === 'utc' && lineTimesNs ? millisecondsOf(lineTimesNs).sort() : [-Infinity, Infinity];
   const { times } = positions;
-  const during = positions.values.filter(
-    (_, at) =>
-      (times[at + 1] ?? times[at]) >= scan[0] && (times[at - 1] ?? times[at]) <= scan.at(-1)!,
-  );
+  const during: Position[] = [];
+  for (const at of times.keys()) {
+    if ((times[at + 1] ?? times[at]) >= scan[0] && (times[at - 1] ?? times[at]) <= scan.at(-1)!)
+      during.push(valueOf(positions, at));
+  }
   if (during.length === 0) return undefined;
   const [lowest, highest] = spanOf(during.map(({ heightM }) => rounded(heightM, 2)));
   return {

@@ -1,16 +1,16 @@
 // What a recording would write over, judged before it begins.
 import { basename, dirname, extname } from 'node:path';
-import type { InputIdentity } from '../cube/header.js';
-import { filesOfCube } from '../formats/open.js';
-import { recordingFiles } from '../formats/recording.js';
-import { SpectrabenchError } from '../platform/errors.js';
-import { listFolder, statPath } from '../platform/files.js';
-import { findSameFile } from '../platform/identity.js';
-import { refuseHeld } from '../platform/lock.js';
-import { refuseExisting } from '../platform/output.js';
-import { partPath, referencePath, withEnding } from './recording/file-names.js';
-import type { RecorderJob } from './recording/recorder.js';
-import { REFERENCE_KINDS } from './acquisition/references.js';
+import type { InputIdentity } from '../../cube/header.js';
+import { filesOfCube } from '../../formats/open.js';
+import { recordingFiles } from '../../formats/recording.js';
+import { SpectrabenchError } from '../../platform/errors.js';
+import { listFolder, statPath } from '../../platform/files.js';
+import { findSameFile } from '../../platform/identity.js';
+import { refuseHeld } from '../../platform/lock.js';
+import { refuseExisting } from '../../platform/output.js';
+import { partPath, referencePath, withEnding } from './file-names.js';
+import type { RecorderJob } from './recorder.js';
+import { REFERENCE_KINDS } from '../acquisition/references.js';
 
 async function refuseInput(outputs: readonly string[], input: InputIdentity): Promise<void> {
   const [output] = findSameFile(outputs, await filesOfCube(input.path)) ?? [];
