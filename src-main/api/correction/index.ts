@@ -6,7 +6,7 @@ import { statPath } from '../../platform/files.js';
 import type { TaskOptions } from '../../platform/task.js';
 import { pathSchema } from '../../schema/path.js';
 import { defineCommand } from '../define.js';
-import { OpenFrames, type Prepared, prepareLevel, prepareReflectance } from './prepare.js';
+import { type Prepared, type Request, withCorrected } from './prepare.js';
 import { levelRequest, type OutputRequest, outputRequest, reflectanceRequest } from './schema.js';
 
 const PREVIEW_SAMPLES = 16;
@@ -18,33 +18,18 @@ interface Summary {
   readonly units?: string;
 }
 
-type Prepare = (frames: OpenFrames) => Promise<Prepared>;
-
-async function withPrepared<T>(
-  prepare: Prepare,
-  { signal, onWarning }: TaskOptions,
-  use: (prepared: Prepared) => Promise<T>,
-): Promise<T> {
-  const frames = new OpenFrames({ signal, onWarning });
-  try {
-    return await use(await prepare(frames));
-  } finally {
-    await frames.close();
-  }
-}
-
 const summaryOf = ({ cube }: Prepared): Summary => ({ ...cube.shape, units: cube.header.units });
 
 async function write(
-  operation: string,
-  prepare: Prepare,
+  request: Request,
   { output, ...options }: OutputRequest,
   task: TaskOptions,
 ): Promise<Summary & { output: string; dark?: string; white?: string; seconds: number }> {
   const start = performance.now();
   await checkOutput(output, options);
-  return withPrepared(prepare, task, async (prepared) => {
+  return withCorrected(request, task, async (prepared) => {
     const { cube, parameters, inputs } = prepared;
+    const operation = 'process' in request ? 'process' : 'reflectance';
     const provenance = await makeProvenance(operation, parameters, inputs);
     await writeCube(cube, output, { ...task, ...options, provenance });
     const seconds = (performance.now() - start) / 1000;
@@ -60,12 +45,7 @@ export const commands = {
     input: levelRequest.extend(outputRequest),
     title: ({ raw }) => `Correcting ${basename(raw)}`,
     run: ({ output, overwrite, interleave, ...request }, task) =>
-      write(
-        'process',
-        (frames) => prepareLevel(request, frames),
-        { output, overwrite, interleave },
-        task,
-      ),
+      write({ process: request }, { output, overwrite, interleave }, task),
   }),
 
   reflectance: defineCommand({
@@ -73,12 +53,7 @@ export const commands = {
     input: reflectanceRequest.extend(outputRequest),
     title: ({ raw }) => `Reflectance of ${basename(raw)}`,
     run: ({ output, overwrite, interleave, ...request }, task) =>
-      write(
-        'reflectance',
-        (frames) => prepareReflectance(request, frames),
-        { output, overwrite, interleave },
-        task,
-      ),
+      write({ reflectance: request }, { output, overwrite, interleave }, task),
   }),
 
   /** What either would write, with a mean spectrum from across the middle line. */
@@ -89,21 +64,14 @@ export const commands = {
       z.object({ reflectance: reflectanceRequest }),
     ]),
     run: (input, task) =>
-      withPrepared(
-        (frames) =>
-          'process' in input
-            ? prepareLevel(input.process, frames)
-            : prepareReflectance(input.reflectance, frames),
-        task,
-        async (prepared) => {
-          const { cube } = prepared;
-          const options = { dtype: 'float32', signal: task.signal } as const;
-          const step = Math.ceil(cube.samples / PREVIEW_SAMPLES);
-          const spread = cube.slice({ lines: cube.lines >> 1, samples: [step >> 1, null, step] });
-          const spectrum = await spread.mean('samples', { skipNaN: true }).toArray(options);
-          return { ...summaryOf(prepared), wavelengthsNm: cube.header.wavelengthsNm, spectrum };
-        },
-      ),
+      withCorrected(input, task, async (prepared) => {
+        const { cube } = prepared;
+        const options = { dtype: 'float32', signal: task.signal } as const;
+        const step = Math.ceil(cube.samples / PREVIEW_SAMPLES);
+        const spread = cube.slice({ lines: cube.lines >> 1, samples: [step >> 1, null, step] });
+        const spectrum = await spread.mean('samples', { skipNaN: true }).toArray(options);
+        return { ...summaryOf(prepared), wavelengthsNm: cube.header.wavelengthsNm, spectrum };
+      }),
   }),
 
   /** The references, settings and calibration that lie beside a cube. */

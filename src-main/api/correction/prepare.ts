@@ -1,116 +1,74 @@
-// From the files that a request names to a corrected cube that has not been read yet.
+// Runs a correction step for a command, which names its raw file and keeps a record of its own.
 import { basename } from 'node:path';
-import { checkCounts } from '../../correction/correct-cube.js';
-import {
-  correctCube,
-  type CorrectionStep,
-  findReference,
-  loadCalibration,
-  loadCameraSettings,
-  loadIllumination,
-  referenceFrameOf,
-  reflectanceOf,
-} from '../../correction/index.js';
 import type { Cube } from '../../cube/cube.js';
-import { openCubeFile } from '../../formats/index.js';
+import { type CubeFile, openCubeFile } from '../../formats/index.js';
 import { about, SpectrabenchError } from '../../platform/errors.js';
 import type { TaskOptions } from '../../platform/task.js';
+import {
+  applyLevel,
+  applyReflectance,
+  type FramesContext,
+  locateReferences,
+} from '../../recipes/steps/correction.js';
 import type { LevelRequest, ReflectanceRequest } from './schema.js';
 
+export type Request = { process: LevelRequest } | { reflectance: ReflectanceRequest };
+
 export interface Prepared {
+  /** It has not been read yet. */
   readonly cube: Cube;
   /** The files that were used, by role. */
   readonly inputs: Readonly<Record<string, string | undefined>>;
   readonly parameters: object;
 }
 
-/** The cubes of one request, closed together. */
-export class OpenFrames {
-  readonly #cubes: Cube[] = [];
-  readonly #quirks = new Set<string>();
-  readonly task: TaskOptions;
-
-  constructor(task: TaskOptions) {
-    this.task = task;
-  }
-
-  async open(field: string, path: string): Promise<{ cube: Cube; file: string }> {
-    // A capture and its references come from one program, and so have the same quirks.
-    const onWarning = (message: string): void => {
-      const quirk = message.replace(path, '');
-      if (!this.#quirks.has(quirk))
-        this.task.onWarning?.(message.replace(path, () => basename(path)));
-      this.#quirks.add(quirk);
-    };
-    const { cube, files } = await about(field, () =>
-      openCubeFile(path, { ...this.task, onWarning, planeAs: 'frame' }),
-    );
-    this.#cubes.push(cube);
-    return { cube, file: files[0] };
-  }
-
-  async close(): Promise<void> {
-    await Promise.all(this.#cubes.map((cube) => cube.close()));
-  }
-}
-
-export async function prepareLevel(request: LevelRequest, frames: OpenFrames): Promise<Prepared> {
-  const { raw, settings, calibration, illumination, dark, white, ...parameters } = request;
-  const { task } = frames;
-  const { cube } = await frames.open('raw', raw);
-  const load = <T>(
-    field: string,
-    path: string | undefined,
-    read: (path: string, task: TaskOptions) => Promise<T>,
-  ): Promise<T> | undefined =>
-    path === undefined ? undefined : about(field, () => read(path, task));
-  const meanFrame = (field: string) => async (path: string) =>
-    referenceFrameOf((await frames.open(field, path)).cube, task);
-  const options = {
-    ...parameters,
-    steps: parameters.steps as CorrectionStep[] | undefined,
-    settings: await about('settings', () => loadCameraSettings(settings, task)),
-    calibration: await load('calibration', calibration, loadCalibration),
-    illumination: await load('illumination', illumination, loadIllumination),
-    references: {
-      dark: await load('dark', dark, meanFrame('dark')),
-      white: await load('white', white, meanFrame('white')),
-      whiteReflectance: parameters.whiteReflectance,
-    },
-  };
-  const corrected = correctCube(cube, options, task);
-  await checkCounts(cube, options.settings, task);
-  return {
-    cube: corrected,
-    inputs: { raw, settings, calibration, illumination, dark, white },
-    parameters,
-  };
-}
-
-export async function prepareReflectance(
-  request: ReflectanceRequest,
-  frames: OpenFrames,
+async function prepare(
+  request: Request,
+  scan: CubeFile,
+  context: FramesContext,
 ): Promise<Prepared> {
-  const { raw, skipDark, whiteReflectance } = request;
-  const { task } = frames;
-  const { cube, file } = await frames.open('raw', raw);
-  const locate = async (kind: 'dark' | 'white'): Promise<string> => {
-    const found = request[kind] ?? (await findReference(kind, file, task));
-    if (found !== undefined) return found;
+  if ('process' in request) {
+    const { raw, settings, calibration, illumination, dark, white, ...parameters } =
+      request.process;
+    const inputs = { raw, settings, calibration, illumination, dark, white };
+    const cube = await applyLevel(scan.cube, request.process, context);
+    return { cube, inputs, parameters };
+  }
+  const { raw, whiteReflectance } = request.reflectance;
+  const found = await locateReferences(request.reflectance, scan.files[0], context, (kind) => {
     const orElse = kind === 'dark' ? ', or go without (--skip-dark)' : '';
     const message = `No ${kind} reference lies beside ${raw} (${kind.toUpperCase()}REF_*): name one (--${kind})${orElse}`;
     throw new SpectrabenchError('missing', message, { field: kind });
-  };
-  const white = await locate('white');
-  const dark = skipDark ? undefined : await locate('dark');
-  const references = {
-    dark: dark === undefined ? undefined : (await frames.open('dark', dark)).cube,
-    white: (await frames.open('white', white)).cube,
-    whiteReflectance,
-  };
-  return {
-    cube: await reflectanceOf(cube, references, task),
-    inputs: { raw, dark, white },
-    parameters: { whiteReflectance },
-  };
+  });
+  const cube = await applyReflectance(scan.cube, { ...found, whiteReflectance }, context);
+  return { cube, inputs: { raw, ...found }, parameters: { whiteReflectance } };
+}
+
+/** The request's files stay open while `use` runs. */
+export async function withCorrected<T>(
+  request: Request,
+  { signal, onWarning }: TaskOptions,
+  use: (prepared: Prepared) => Promise<T>,
+): Promise<T> {
+  const opened: Cube[] = [];
+  // A capture and its references come from one program, and so have the same quirks.
+  const quirks = new Set<string>();
+  async function open(path: string): Promise<CubeFile> {
+    const warnOnce = (message: string): void => {
+      const quirk = message.replace(path, '');
+      if (!quirks.has(quirk)) onWarning?.(message.replace(path, () => basename(path)));
+      quirks.add(quirk);
+    };
+    const file = await openCubeFile(path, { signal, onWarning: warnOnce, planeAs: 'frame' });
+    opened.push(file.cube);
+    return file;
+  }
+  const frames = async (path: string): Promise<Cube> => (await open(path)).cube;
+  try {
+    const { raw } = 'process' in request ? request.process : request.reflectance;
+    const scan = await about('raw', () => open(raw));
+    return await use(await prepare(request, scan, { signal, onWarning, frames }));
+  } finally {
+    await Promise.all(opened.map((cube) => cube.close()));
+  }
 }

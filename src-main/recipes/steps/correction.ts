@@ -1,5 +1,6 @@
 // Steps from raw counts, so that one recipe takes a folder of captures all the way.
-import { checkCounts } from '../../correction/correct-cube.js';
+// The commands `reflectance` and `process` run them too.
+import { checkCounts, type CubeCorrectionOptions } from '../../correction/correct-cube.js';
 import {
   correctCube,
   type CorrectionStep,
@@ -10,9 +11,89 @@ import {
   referenceFrameOf,
   reflectanceOf,
 } from '../../correction/index.js';
+import type { Cube } from '../../cube/index.js';
+import { about } from '../../platform/errors.js';
+import type { TaskOptions } from '../../platform/task.js';
 import { fileField, numberField, optional, switchField, textField } from '../fields.js';
-import { defineStep } from '../step.js';
+import { defineStep, type StepContext } from '../step.js';
 import { refuseField } from './lists.js';
+
+export type FramesContext = TaskOptions & Pick<StepContext, 'frames'>;
+type ReferenceKind = 'dark' | 'white';
+
+interface References {
+  readonly dark?: string;
+  readonly white?: string;
+  readonly whiteReflectance?: number;
+}
+
+/** Those that are named, and otherwise those saved beside `capture`. */
+export async function locateReferences(
+  named: References & { readonly skipDark?: boolean },
+  capture: string | undefined,
+  task: TaskOptions,
+  refuse: (kind: ReferenceKind) => never,
+): Promise<{ dark?: string; white: string }> {
+  const locate = async (kind: ReferenceKind): Promise<string> =>
+    named[kind] ?? (capture && (await findReference(kind, capture, task))) ?? refuse(kind);
+  const white = await locate('white');
+  return { dark: named.skipDark ? undefined : await locate('dark'), white };
+}
+
+export async function applyReflectance(
+  cube: Cube,
+  { dark, white, whiteReflectance }: References & { readonly white: string },
+  context: FramesContext,
+): Promise<Cube> {
+  const references = {
+    dark: dark === undefined ? undefined : await about('dark', () => context.frames(dark)),
+    white: await about('white', () => context.frames(white)),
+    whiteReflectance,
+  };
+  return reflectanceOf(cube, references, context);
+}
+
+type LevelValues = Omit<
+  CubeCorrectionOptions,
+  'settings' | 'calibration' | 'illumination' | 'steps'
+> &
+  References & {
+    readonly settings: string;
+    readonly calibration?: string;
+    readonly illumination?: string;
+    readonly steps?: readonly string[];
+  };
+
+export async function applyLevel(
+  cube: Cube,
+  values: LevelValues,
+  context: FramesContext,
+): Promise<Cube> {
+  const load = <T>(
+    field: 'calibration' | 'illumination' | ReferenceKind,
+    read: (path: string, task: TaskOptions) => Promise<T>,
+  ): Promise<T> | undefined => {
+    const path = values[field];
+    return path === undefined ? undefined : about(field, () => read(path, context));
+  };
+  const meanFrame = async (path: string): ReturnType<typeof referenceFrameOf> =>
+    referenceFrameOf(await context.frames(path), context);
+  const options = {
+    ...values,
+    steps: values.steps as CorrectionStep[] | undefined,
+    settings: await about('settings', () => loadCameraSettings(values.settings, context)),
+    calibration: await load('calibration', loadCalibration),
+    illumination: await load('illumination', loadIllumination),
+    references: {
+      dark: await load('dark', meanFrame),
+      white: await load('white', meanFrame),
+      whiteReflectance: values.whiteReflectance,
+    },
+  };
+  const corrected = correctCube(cube, options, context);
+  await checkCounts(cube, options.settings, context);
+  return corrected;
+}
 
 const whiteReflectance = optional(
   numberField({ label: 'Panel reflectance', min: 0.001, hint: '1 if left empty' }),
@@ -31,16 +112,10 @@ const reflectance = defineStep({
     whiteReflectance,
   },
   async apply(cube, values, _model, context) {
-    const { sourcePath } = context;
-    const open = async (kind: 'dark' | 'white'): ReturnType<typeof context.frames> =>
-      context.frames(
-        values[kind] ??
-          (sourcePath && (await findReference(kind, sourcePath, context))) ??
-          refuseField(kind, `No ${kind} reference lies beside the capture: name one`),
-      );
-    const white = await open('white');
-    const dark = values.skipDark ? undefined : await open('dark');
-    return reflectanceOf(cube, { white, dark, whiteReflectance: values.whiteReflectance }, context);
+    const found = await locateReferences(values, context.sourcePath, context, (kind) =>
+      refuseField(kind, `No ${kind} reference lies beside the capture: name one`),
+    );
+    return applyReflectance(cube, { ...values, ...found }, context);
   },
 });
 
@@ -63,24 +138,8 @@ const level = defineStep({
     wholePixel: switchField({ label: 'Shift by whole pixels' }),
     maskSaturated: switchField({ label: 'Mask saturated values' }),
   },
-  async apply(cube, values, _model, context) {
-    const { settings, calibration, illumination, dark, white, steps, ...options } = values;
-    const frameOf = async (path: string): ReturnType<typeof referenceFrameOf> =>
-      referenceFrameOf(await context.frames(path), context);
-    const files = {
-      settings: await loadCameraSettings(settings, context),
-      calibration: calibration ? await loadCalibration(calibration, context) : undefined,
-      illumination: illumination ? await loadIllumination(illumination, context) : undefined,
-      references: {
-        dark: dark ? await frameOf(dark) : undefined,
-        white: white ? await frameOf(white) : undefined,
-        whiteReflectance: values.whiteReflectance,
-      },
-    };
-    const stages = steps?.split(/[,\s]+/).filter(Boolean) as CorrectionStep[] | undefined;
-    await checkCounts(cube, files.settings, context);
-    return correctCube(cube, { ...options, ...files, steps: stages }, context);
-  },
+  apply: (cube, values, _model, context) =>
+    applyLevel(cube, { ...values, steps: values.steps?.split(/[,\s]+/).filter(Boolean) }, context),
 });
 
 export const CORRECTION_STEPS = [reflectance, level];
