@@ -6,5 +6,6 @@ export { type LiveRecipe, prepareLive } from './live.js';
 export type { Recipe, RecipeStep } from './recipe.js';
 export { describeSteps } from './registry.js';
 export type { StepReport } from './report.js';
+export { type ReportedRun, writeRecipeReport } from './report-page.js';
 export { applyRecipe, type RecipeResult } from './run.js';
 export type { StepDescription } from './step.js';

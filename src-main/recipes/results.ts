@@ -18,6 +18,7 @@ import { formatVersionOf, refuseNewer } from '../platform/versions.js';
 import { pack, unpack } from './packing.js';
 import { RECIPE_VERSION, type RecipeStep, recipeStepSchema } from './recipe.js';
 import { asStepReport, type StepReport } from './report.js';
+import type { ReportedRun } from './report-page.js';
 import { filesOf, portable, RecipeRun } from './run.js';
 
 export const RESULT_EXTENSION = '.sbresult';
@@ -48,6 +49,19 @@ export async function readResult(path: string): Promise<ResultFile> {
   }
   refuseNewer(path, formatVersionOf(json), RECIPE_VERSION);
   return validate(resultSchema, json, path);
+}
+
+/** A result holds every step up to its own, but only its own report. */
+export async function readReportedRun(paths: readonly string[]): Promise<ReportedRun> {
+  const results = await Promise.all(paths.map(readResult));
+  return {
+    input: results[0].source,
+    recipe: { steps: results.map(({ steps }) => steps[steps.length - 1]) },
+    reports: results.map(({ report, warnings }) => ({
+      ...asStepReport(unpack(report) as StepReport),
+      warnings,
+    })),
+  };
 }
 
 /** As `openCube`, which it is for any other file. */

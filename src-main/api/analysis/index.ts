@@ -14,8 +14,10 @@ import { type OutputOptions, refuseExisting } from '../../platform/output.js';
 import { stepsFromWords } from '../../recipes/command-line.js';
 import { checkRecipeName, readRecipe, runRecipe, writeRecipe } from '../../recipes/files.js';
 import { MAX_STEPS, recipeStepSchema } from '../../recipes/recipe.js';
+import { writeRecipeReport } from '../../recipes/report-page.js';
 import { pathSchema as path } from '../../schema/path.js';
 import { defineCommand } from '../define.js';
+import { withReport } from '../report.js';
 
 const overwrite = z.boolean().optional();
 const numbers = z.array(z.number()).readonly();
@@ -46,6 +48,8 @@ export const commands = {
       saveModel: path.optional(),
       /** Where to save the spectra that the last step found. */
       saveSpectra: path.optional(),
+      /** Where to save every step's report, as HTML. */
+      report: path.optional(),
       overwrite,
     }),
     title: ({ input }) => `Analysing ${basename(input)}`,
@@ -60,7 +64,13 @@ export const commands = {
       );
       if (saveModel !== undefined) checkRecipeName(saveModel);
       await refuseExisting([saveModel ?? [], saveSpectra ?? []].flat(), { overwrite });
-      const result = await runRecipe({ steps }, input, output, { ...context, overwrite });
+      const result = await withReport(
+        { report: given.report, overwrite },
+        context,
+        (task) => runRecipe({ steps }, input, output, { ...task, overwrite }),
+        (page, run, warnings) =>
+          writeRecipeReport(page, { ...run, input, output, warnings }, { overwrite }),
+      );
       if (saveModel !== undefined) await writeRecipe(saveModel, result.recipe, { overwrite });
       if (saveSpectra !== undefined) {
         const found = result.reports.findLast((report) => report.spectra)?.spectra;

@@ -8,10 +8,11 @@ import { atmosphereReport } from '../../field/atmosphere/reports.js';
 import { readAtmosphereScenario, scenarioSchema } from '../../field/atmosphere/scenario.js';
 import { timeAndPlaceOf, withScene } from '../../field/atmosphere/scene.js';
 import { illuminationOf, writeAtmosphereTable } from '../../field/atmosphere/spectrum.js';
+import { asStepReport } from '../../recipes/report.js';
 import { pathSchema as path } from '../../schema/path.js';
 import type { processingInput } from '../capture/inputs.js';
-import { asStepReport } from '../../recipes/report.js';
 import { defineCommand } from '../define.js';
+import { withOwnReport } from '../report.js';
 import { headerOf, isTable } from './files.js';
 import { panelCommands } from './panels.js';
 
@@ -108,19 +109,21 @@ export const commands = {
       cube: path.optional(),
       units: z.string().optional(),
       output: path,
+      report: path.optional(),
       overwrite: z.boolean().optional(),
     }),
-    async run({ scenario, sixs, cube, units, output, overwrite }, task) {
-      if (await isTable(output, { overwrite, mayBeCube: cube !== undefined })) {
-        const filled = cube ? withScene(scenario, await headerOf(cube, task)) : scenario;
-        const atmosphere = await modelAtmosphere(filled, { ...task, sixs });
-        await writeAtmosphereTable(output, atmosphere, { overwrite });
-        return asStepReport(atmosphereReport(atmosphere));
-      }
-      const { runRecipe } = await import('../../recipes/files.js');
-      const parameters = { ...scenario, units, model: sixs ? 'sixs' : 'built-in' };
-      const steps = [{ type: 'atmosphere', parameters }];
-      return (await runRecipe({ steps }, cube!, output, { ...task, overwrite })).reports[0];
-    },
+    run: ({ scenario, sixs, cube, units, output, overwrite, report }, context) =>
+      withOwnReport('Atmosphere', { report, overwrite }, context, async (task) => {
+        if (await isTable(output, { overwrite, mayBeCube: cube !== undefined })) {
+          const filled = cube ? withScene(scenario, await headerOf(cube, task)) : scenario;
+          const atmosphere = await modelAtmosphere(filled, { ...task, sixs });
+          await writeAtmosphereTable(output, atmosphere, { overwrite });
+          return asStepReport(atmosphereReport(atmosphere));
+        }
+        const { runRecipe } = await import('../../recipes/files.js');
+        const parameters = { ...scenario, units, model: sixs ? 'sixs' : 'built-in' };
+        const steps = [{ type: 'atmosphere', parameters }];
+        return (await runRecipe({ steps }, cube!, output, { ...task, overwrite })).reports[0];
+      }),
   }),
 };

@@ -9,6 +9,7 @@ import type { TaskOptions } from '../../platform/task.js';
 import type { RecipeStep, StepReport } from '../../recipes/index.js';
 import { pathSchema as path } from '../../schema/path.js';
 import { defineCommand } from '../define.js';
+import { withOwnReport } from '../report.js';
 import { isTable } from './files.js';
 
 const panelsInput = z.object({
@@ -70,18 +71,20 @@ export const panelCommands = {
     input: panelsInput.extend({
       units: z.string().optional(),
       output: path,
+      report: path.optional(),
       overwrite: z.boolean().optional(),
     }),
-    async run({ output, overwrite, units, ...input }, task) {
-      if (await isTable(output, { overwrite, mayBeCube: true })) {
-        const { header, line, report } = await fit(input, task);
-        const table = tableOf(line, { ...header, units: units ?? header.units });
-        await writeAtmosphereTable(output, table, { overwrite });
-        return report;
-      }
-      const { runRecipe } = await import('../../recipes/files.js');
-      const recipe = { steps: stepsOf(input) };
-      return (await runRecipe(recipe, input.cube, output, { ...task, overwrite })).reports[0];
-    },
+    run: ({ output, overwrite, report, units, ...input }, context) =>
+      withOwnReport('Empirical line', { report, overwrite }, context, async (task) => {
+        if (await isTable(output, { overwrite, mayBeCube: true })) {
+          const { header, line, report } = await fit(input, task);
+          const table = tableOf(line, { ...header, units: units ?? header.units });
+          await writeAtmosphereTable(output, table, { overwrite });
+          return report;
+        }
+        const { runRecipe } = await import('../../recipes/files.js');
+        const recipe = { steps: stepsOf(input) };
+        return (await runRecipe(recipe, input.cube, output, { ...task, overwrite })).reports[0];
+      }),
   }),
 };

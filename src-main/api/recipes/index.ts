@@ -5,7 +5,8 @@ import { commandFor } from '../../recipes/command-line.js';
 import { readRecipe, writeRecipe } from '../../recipes/files.js';
 import { MAX_STEPS, recipeStepSchema } from '../../recipes/recipe.js';
 import { describeSteps } from '../../recipes/registry.js';
-import { evaluateSteps, openResult } from '../../recipes/results.js';
+import { writeRecipeReport } from '../../recipes/report-page.js';
+import { evaluateSteps, openResult, readReportedRun } from '../../recipes/results.js';
 import { writeCube } from '../../formats/index.js';
 import { pathSchema as path } from '../../schema/path.js';
 import { defineCommand } from '../define.js';
@@ -51,6 +52,14 @@ export const commands = {
     input: z.object({ result: path, output: path, overwrite }),
     run: async ({ result, output, overwrite }, context) =>
       writeRecipe(output, await readRecipe(result, context), { overwrite }),
+  }),
+
+  /** Writes the reports of results, which are those of a recipe's steps in order, as HTML. */
+  saveReport: defineCommand({
+    kind: 'query',
+    input: z.object({ results: z.array(path).min(1).max(MAX_STEPS), output: path, overwrite }),
+    run: async ({ results, output, overwrite }) =>
+      writeRecipeReport(output, await readReportedRun(results), { overwrite }),
   }),
 
   /** Computes all of a result into a file. */

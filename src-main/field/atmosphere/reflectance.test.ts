@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { describeWith, runCli, temporaryFolder } from '../../../test-support/index.js';
@@ -199,7 +200,9 @@ describe('the empirical line', () => {
     await writeCube(cube, input);
     await writeCube(labelsOf(2), labels);
     const flags = ['--panels', labels, '--reflectances', 'White=0.9', '-o', table, '--json'];
-    const run = await runCli(['empirical-line', input, ...flags]);
+    const page = join(folder, 'line.html');
+    const run = await runCli(['empirical-line', input, ...flags, '--report', page]);
+    expect(readFileSync(page, 'utf8')).toMatch(/gain and offset.*<svg.*Panels/s);
     expect(run.json).toMatchObject({ throughZero: false, rms: null, warnings: [] });
     expect((await loadIllumination(table)).gain[30]).toBeCloseTo(gainAt(30), 3);
     const result = await applyRecipe(cube, {

@@ -67,7 +67,7 @@ describe('a report as HTML', () => {
   it('labels a log axis of any span, and leaves out what it cannot show', () => {
     const y = { label: 'Up', log: true };
     const wide = drawn([{ y: [1e9, 1, 0, -1, 1e-20] }], { y });
-    expect(upTicksOf(wide)).toEqual(['1e-20', '1e-10', '1', '1e10']);
+    expect(upTicksOf(wide)).toEqual('1e-20 1e-15 1e-10 1e-5 1 100000 1e10'.split(' '));
     expect(linesOf(wide).map((line) => line.split(' ').length)).toEqual([2, 1]);
     expect(upTicksOf(drawn([{ y: [2, 5] }], { y }))).toEqual(['2', '3', '4', '5']);
   });

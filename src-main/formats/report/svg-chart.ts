@@ -19,7 +19,7 @@ const TOP = 16;
 const BOTTOM = HEIGHT - 44;
 /** Room for an upright axis's ticks and title. */
 const AXIS_ROOM = 72;
-const MAX_TICKS = 7;
+const MAX_TICKS = 9;
 const COLOURS = '#1f6fb2 #d9730d #2e8b57 #8a5cc2 #c23b4b #8a7d00 #00828c #bd3579'.split(' ');
 
 interface Scale {

@@ -1,5 +1,10 @@
 import { cellText, factList, type Report, type ReportTable } from '../../schema/report.js';
 
+export const REPORT_FLAG = [
+  '--report <FILE.html>',
+  'save what was found, with its charts, as a page',
+] as const;
+
 export function tableText({ title, columns, rows, digits }: ReportTable): string {
   const cells = [columns, ...rows].map((row) => row.map((cell) => cellText(cell, digits)));
   const widths = columns.map((_, column) => Math.max(...cells.map((row) => row[column].length)));

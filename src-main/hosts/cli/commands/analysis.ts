@@ -11,11 +11,12 @@ import {
   withOutput,
 } from '../action.js';
 import { commandGroup } from '../group.js';
-import { reportText, tableText } from '../report-text.js';
+import { REPORT_FLAG, reportText, tableText } from '../report-text.js';
 
 interface ApplyFlags extends OutputFlags {
   readonly saveModel?: string;
   readonly saveSpectra?: string;
+  readonly report?: string;
 }
 
 const choice = (flags: string, description: string, choices: string[]): Option =>
@@ -86,8 +87,8 @@ async function apply(
   { args, flags, call }: CliContext<ApplyFlags>,
   what: Pick<InputOf<'analysis.apply'>, 'recipe' | 'steps' | 'words'>,
 ): Promise<Outcome> {
-  const { output, force: overwrite, saveModel, saveSpectra } = flags;
-  const files = { input: args[0], output, overwrite, saveModel, saveSpectra };
+  const { output, force: overwrite, saveModel, saveSpectra, report } = flags;
+  const files = { input: args[0], output, overwrite, saveModel, saveSpectra, report };
   const { reports, ...result } = await call('analysis.apply', { ...files, ...what });
   const size = `${result.lines} x ${result.samples} x ${result.bands}`;
   return {
@@ -110,6 +111,7 @@ function cubeCommand(
   const command = analyze.command(name).description(description).argument('<CUBE>', 'the input');
   for (const option of options) command.addOption(option);
   withOutput(command, 'the result; its extension chooses the format');
+  command.option(...REPORT_FLAG);
   command.option('--save-model <RECIPE.json>', 'save the fitted steps, to run on other cubes');
   if (['apply', 'endmembers', 'k-means', 'classify'].includes(name)) {
     command.option('--save-spectra <TABLE>', 'save the endmembers, centres or class means');

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import type { StepReport } from '../../../api/recipes/index.js';
 import { type Outcome, type OutputFlags, setAction, withOutput } from '../action.js';
-import { reportText } from '../report-text.js';
+import { REPORT_FLAG, reportText } from '../report-text.js';
 
 const UNITS = ['--units <UNITS>', "the cube's radiance units, such as uW/cm^2/sr/nm"] as const;
 
@@ -18,15 +18,36 @@ function registerModel(program: Command): void {
     .option('--sixs <PATH>', 'run this 6SV executable in place of the built-in model')
     .option('--sounding <FILE>', "a radiosonde's table")
     .option('--cube <CUBE>', 'radiance to correct; it gives the time and place if it has them')
-    .option(...UNITS);
+    .option(...UNITS)
+    .option(...REPORT_FLAG);
   withOutput(command, 'a .csv of path radiance, gain and albedo; or, with --cube, a cube');
-  setAction<OutputFlags & { sixs?: string; sounding?: string; cube?: string; units?: string }>(
+  setAction<
+    OutputFlags & {
+      sixs?: string;
+      sounding?: string;
+      cube?: string;
+      units?: string;
+      report?: string;
+    }
+  >(
     command,
-    async ({ args: [path], flags: { sixs, sounding, cube, units, output, force }, call }) => {
+    async ({
+      args: [path],
+      flags: { sixs, sounding, cube, units, output, report, force },
+      call,
+    }) => {
       if (sixs !== undefined) process.env.SPECTRABENCH_SIXS = sixs;
       const written = await call('atmosphere.readScenario', { path });
       const scenario = { ...written, sounding: sounding ?? written.sounding };
-      const input = { scenario, sixs: sixs !== undefined, cube, units, output, overwrite: force };
+      const input = {
+        scenario,
+        sixs: sixs !== undefined,
+        cube,
+        units,
+        output,
+        report,
+        overwrite: force,
+      };
       return outcomeOf(await call('atmosphere.save', input), output);
     },
   );
@@ -40,12 +61,19 @@ function registerEmpiricalLine(program: Command): void {
     .requiredOption('--panels <LABELS>', 'a label image with a class for each panel')
     .option('--reflectances <LIST>', 'such as "Dark=0.05; White=Spectralon"')
     .option('--library <FILE>', 'spectra to name or match panels in')
-    .option(...UNITS);
+    .option(...UNITS)
+    .option(...REPORT_FLAG);
   withOutput(command, 'the cube as reflectance; or a .csv of the line, for levels 6 and 8');
-  type Flags = { panels: string; reflectances?: string; library?: string; units?: string };
+  type Flags = {
+    panels: string;
+    reflectances?: string;
+    library?: string;
+    units?: string;
+    report?: string;
+  };
   setAction<OutputFlags & Flags>(command, async ({ args: [cube], flags, call }) => {
-    const { panels, reflectances, library, units, output, force: overwrite } = flags;
-    const input = { cube, panels, reflectances, library, units, output, overwrite };
+    const { panels, reflectances, library, units, output, report, force: overwrite } = flags;
+    const input = { cube, panels, reflectances, library, units, output, report, overwrite };
     return outcomeOf(await call('atmosphere.savePanels', input), output);
   });
 }
