@@ -49,6 +49,11 @@ test('builds a recipe with undo, carries its model to another scan, and runs it 
   await app.look('recipe-classify');
   const table = await app.download(app.button('Export Confusion matrix as CSV'));
   expect(readFileSync(table, 'utf8')).toContain('Class 2,0,160,0');
+  await app.choosePath(app.button('Save report…'), at('report.html'));
+  await expect(page.getByText('Saved report.html')).toBeVisible();
+  expect(readFileSync(at('report.html'), 'utf8')).toMatch(
+    /1\. Savitzky-Golay.*2\. Classify.*Training means.*Confusion matrix/s,
+  );
 
   await app.field('Input').selectOption({ label: 'second' });
   await expect(page.getByText('12 × 24 × 1', { exact: true })).toBeVisible();

@@ -11,13 +11,7 @@ import {
   type ResultOf,
   useTask,
 } from '../api/index.js';
-import {
-  askToOverwrite,
-  choosePath,
-  confirmAction,
-  notify,
-  notifyError,
-} from '../components/index.js';
+import { confirmAction, notify, notifyError, saveFile } from '../components/index.js';
 import { recentFiles, useStatusItems, warnOfUnsaved } from '../shell/index.js';
 import type { Workspace } from './model.js';
 import { useRegions } from './regions/store.js';
@@ -134,28 +128,29 @@ export const useFiles = defineStore('analyze-files', () => {
   }
 
   async function save({ askForName = false } = {}): Promise<void> {
-    const known = askForName ? undefined : file.value;
-    const suggested =
-      file.value ??
-      joinPath(about.dataFolder, `${store.active?.name ?? 'analysis'}${WORKSPACE_EXTENSION}`);
-    const chosen =
-      known ??
-      (await choosePath({ mode: 'save', title: 'Save workspace', defaultPath: suggested }));
-    if (!chosen) return;
-    const path = chosen.toLowerCase().endsWith(WORKSPACE_EXTENSION)
-      ? chosen
-      : chosen + WORKSPACE_EXTENSION;
-    const { workspace } = store;
-    await askToOverwrite((overwrite) =>
-      call('viewer.saveWorkspace', {
-        path,
-        workspace,
-        overwrite: overwrite || path === file.value,
-      }),
-    );
-    [file.value, isSaved.value] = [path, workspace === store.workspace];
-    recentFiles.value = await call('app.rememberFile', { path });
-    notify(`Saved ${baseName(path)}`);
+    let { workspace } = store;
+    const saved = await saveFile({
+      output: askForName ? undefined : file.value,
+      title: 'Save workspace',
+      defaultPath:
+        file.value ??
+        joinPath(about.dataFolder, `${store.active?.name ?? 'analysis'}${WORKSPACE_EXTENSION}`),
+      complete: (chosen) =>
+        chosen.toLowerCase().endsWith(WORKSPACE_EXTENSION) ? chosen : chosen + WORKSPACE_EXTENSION,
+      quiet: true,
+      write({ output: path, overwrite }) {
+        workspace = store.workspace;
+        return call('viewer.saveWorkspace', {
+          path,
+          workspace,
+          overwrite: overwrite || path === file.value,
+        });
+      },
+    });
+    if (!saved) return;
+    [file.value, isSaved.value] = [saved.output, workspace === store.workspace];
+    recentFiles.value = await call('app.rememberFile', { path: saved.output });
+    notify(`Saved ${baseName(saved.output)}`);
   }
 
   async function startAfresh(): Promise<void> {

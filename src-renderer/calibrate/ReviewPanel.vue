@@ -4,11 +4,11 @@ import { about, baseName, call, joinPath, type ResultOf, useTask } from '../api/
 import { useCaptureStore } from '../capture/index.js';
 import {
   AppButton,
-  askToOverwrite,
   FactList,
   NoticeBox,
   PanelSection,
   PathField,
+  saveFile,
   TaskStatus,
 } from '../components/index.js';
 import { workspace } from '../shell/index.js';
@@ -39,11 +39,14 @@ const obstacle = computed(() => {
 });
 
 async function save(): Promise<void> {
-  saved.value = await saving.run((hooks) =>
-    askToOverwrite((overwrite) =>
-      call('calibration.save', { folder: folder.value, overwrite }, hooks),
-    ),
-  );
+  const done = await saveFile({
+    output: folder.value,
+    task: saving,
+    quiet: true,
+    write: ({ output, overwrite }, hooks) =>
+      call('calibration.save', { folder: output, overwrite }, hooks),
+  });
+  saved.value = done?.result;
 }
 
 async function useInCapture({

@@ -1,6 +1,6 @@
 import { computed, type ComputedRef, type Ref } from 'vue';
-import { baseName, call, type Query, type ResultOf, useQuery } from '../api/index.js';
-import { askToOverwrite, choosePath, notify, type Series } from '../components/index.js';
+import { call, type Query, type ResultOf, useQuery } from '../api/index.js';
+import { choosePath, notify, saveFile, type Series } from '../components/index.js';
 import { CSV_FILES, type Scenario, toSend, USUAL_SKY } from './scenario.js';
 
 export interface SkySettings {
@@ -11,7 +11,7 @@ export interface SkySettings {
 export interface Sky {
   readonly query: Query<ResultOf<'atmosphere.model'>>;
   /** Radiance over white, grey and black ground. */
-  readonly series: ComputedRef<Series[]>;
+  readonly series: ComputedRef<readonly Series[]>;
   readonly sun: ComputedRef<string | undefined>;
   /** Whether the form shows the error beside a field of its own. */
   readonly isErrorInForm: ComputedRef<boolean>;
@@ -43,26 +43,17 @@ export function useSky(settings: Ref<SkySettings>, isOn: () => boolean): Sky {
   }
 
   async function save(): Promise<void> {
-    const title = 'Save the illumination table';
-    const output = await choosePath({
-      mode: 'save',
-      title,
+    await saveFile({
+      title: 'Save the illumination table',
       defaultPath: 'sky.csv',
       filters: CSV_FILES,
+      write: (target) => call('atmosphere.save', { ...request(), ...target }),
     });
-    if (!output) return;
-    await askToOverwrite((overwrite) =>
-      call('atmosphere.save', { ...request(), output, overwrite }),
-    );
-    notify(`Saved ${baseName(output)}`);
   }
 
   return {
     query,
-    series: computed(() => {
-      const plot = report.value?.plots?.[0];
-      return plot?.series.map(({ name, y }) => ({ name, x: plot.x, y })) ?? [];
-    }),
+    series: computed(() => report.value?.charts?.[0].series ?? []),
     sun: computed(() => report.value?.facts?.[0].value),
     isErrorInForm: computed(() => FORM_FIELDS.test(query.error?.field ?? '')),
     load,

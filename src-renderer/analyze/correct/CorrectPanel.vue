@@ -3,14 +3,13 @@ import { computed, ref, watch } from 'vue';
 import { call, pathBeside, stemOf, useQuery, useTask } from '../../api/index.js';
 import {
   AppButton,
-  askToOverwrite,
   CheckField,
   ChoiceButtons,
-  choosePath,
   NoticeBox,
   NumberField,
   PanelSection,
   PathField,
+  saveFile,
   SelectField,
   TaskStatus,
 } from '../../components/index.js';
@@ -57,22 +56,19 @@ async function save(): Promise<void> {
   const { request, raw } = store;
   if (!request) return;
   const suffix = 'process' in request ? `level${store.camera.level}` : 'reflectance';
-  const output = await choosePath({
-    mode: 'save',
+  const saved = await saveFile({
     title: 'Save the corrected cube',
     defaultPath: pathBeside(raw, `${stemOf(raw)}_${suffix}.${/\.nc$/i.test(raw) ? 'nc' : 'hdr'}`),
-  });
-  if (!output) return;
-  const saved = await saving.run((hooks) =>
-    askToOverwrite((overwrite) =>
+    task: saving,
+    quiet: true,
+    write: (target, hooks) =>
       'process' in request
-        ? call('correction.process', { ...request.process, output, overwrite }, hooks)
-        : call('correction.reflectance', { ...request.reflectance, output, overwrite }, hooks),
-    ),
-  );
+        ? call('correction.process', { ...request.process, ...target }, hooks)
+        : call('correction.reflectance', { ...request.reflectance, ...target }, hooks),
+  });
   if (!saved) return;
-  savedPath.value = output;
-  emit('open', output);
+  savedPath.value = saved.output;
+  emit('open', saved.output);
 }
 </script>
 

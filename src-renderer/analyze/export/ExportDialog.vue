@@ -4,11 +4,11 @@ import { baseName, call, type InputOf, pathBeside, useQuery, useTask } from '../
 import {
   AppButton,
   AppDialog,
-  askToOverwrite,
   CheckField,
   NoticeBox,
   notify,
   PathField,
+  saveFile,
   SelectField,
   TaskStatus,
 } from '../../components/index.js';
@@ -84,9 +84,8 @@ const counts = computed(() => AXES.map((axis) => countOf(spans[axis], cube.resul
 const canExport = computed(() => Boolean(format.value) && counts.value.every((count) => count > 0));
 
 async function exportCube(): Promise<void> {
-  const settings: Settings = {
+  const settings: Omit<Settings, 'output'> = {
     input: props.path,
-    output: output.value,
     ...Object.fromEntries(AXES.map((axis) => [axis, toSelection(spans[axis])])),
     dtype: dtype.value || undefined,
     ...(interleave.value === 'old'
@@ -95,11 +94,14 @@ async function exportCube(): Promise<void> {
     physical: physical.value,
     compress: canCompress.value && compress.value,
   };
-  const done = await task.run((hooks) =>
-    askToOverwrite((overwrite) => call('cube.convert', { ...settings, overwrite }, hooks)),
-  );
+  const done = await saveFile({
+    output: output.value,
+    task,
+    quiet: true,
+    write: (target, hooks) => call('cube.convert', { ...settings, ...target }, hooks),
+  });
   if (!done) return;
-  notify(`Exported ${baseName(done.files[0])}`);
+  notify(`Exported ${baseName(done.result.files[0])}`);
   // What opening the cube warned of has been shown already.
   for (const warning of task.warnings)
     if (!cube.warnings.includes(warning)) notify(warning, 'warning');

@@ -12,12 +12,11 @@ import {
 } from '../../api/index.js';
 import {
   AppButton,
-  askToOverwrite,
   CheckField,
-  choosePath,
   FactList,
   NoticeBox,
   PanelSection,
+  saveFile,
   TaskStatus,
 } from '../../components/index.js';
 import { openFile } from '../../shell/index.js';
@@ -56,26 +55,26 @@ const source = computed(() => {
 async function save(): Promise<void> {
   const { request } = store;
   if (!request) return;
-  const defaultPath = pathBeside(request.cube, `${stemOf(request.cube)}_map.tif`);
-  const output = await choosePath({
-    mode: 'save',
+  const coordinatesOf = (output: string): string | undefined =>
+    writesCoordinates.value
+      ? joinPath(folderOf(output), `${stemOf(output)}_coordinates.hdr`)
+      : undefined;
+  const saved = await saveFile({
     title: 'Save the map (.tif or .hdr)',
-    defaultPath,
+    defaultPath: pathBeside(request.cube, `${stemOf(request.cube)}_map.tif`),
+    secondOutput: coordinatesOf,
+    task: saving,
+    quiet: true,
+    write: (target, hooks) =>
+      call(
+        'navigation.georectify',
+        { ...request, ...target, coordinates: coordinatesOf(target.output) },
+        hooks,
+      ),
   });
-  if (!output) return;
-  const coordinates = writesCoordinates.value
-    ? joinPath(folderOf(output), `${stemOf(output)}_coordinates.hdr`)
-    : undefined;
-  const saved = await saving.run((hooks) =>
-    askToOverwrite(
-      (overwrite) =>
-        call('navigation.georectify', { ...request, output, coordinates, overwrite }, hooks),
-      coordinates,
-    ),
-  );
   if (!saved) return;
   store.noteMapped();
-  openFile(output);
+  openFile(saved.output);
 }
 </script>
 

@@ -3,12 +3,12 @@ import { computed } from 'vue';
 import { baseName, call, pathBeside, stemOf, useQuery, useTask } from '../../api/index.js';
 import {
   AppButton,
-  askToOverwrite,
   choosePath,
   counted,
   FactList,
   notify,
   PanelSection,
+  saveFile,
   TaskStatus,
 } from '../../components/index.js';
 import { openFile } from '../../shell/index.js';
@@ -55,19 +55,17 @@ async function applyTemplate(): Promise<void> {
 }
 
 async function saveTemplate(): Promise<void> {
-  const defaultPath = pathBeside(editor.path, 'metadata.json');
-  const path = await choosePath({ mode: 'save', title: 'Save as a template', defaultPath });
-  if (!path) return;
-  const names = await task.run(() =>
-    askToOverwrite((overwrite) =>
+  const saved = await saveFile({
+    title: 'Save as a template',
+    defaultPath: pathBeside(editor.path, 'metadata.json'),
+    task,
+    quiet: true,
+    write: ({ output: path, overwrite }) =>
       call('metadata.writeTemplate', { path, attributes: attributes.value, overwrite }),
-    ),
-  );
-  if (names)
-    notify(
-      `Saved ${counted(names.length, 'attribute')} in ${baseName(path)}, without time and place`,
-      'good',
-    );
+  });
+  if (!saved) return;
+  const attributeCount = counted(saved.result.length, 'attribute');
+  notify(`Saved ${attributeCount} in ${baseName(saved.output)}, without time and place`);
 }
 
 async function save(): Promise<void> {
@@ -76,26 +74,25 @@ async function save(): Promise<void> {
     path,
     `${stemOf(path)}_described.${/\.tiff?$/i.test(path) ? 'tif' : 'nc'}`,
   );
-  const output = isEditable.value
-    ? undefined
-    : await choosePath({ mode: 'save', title: 'Save a copy', defaultPath });
-  if (!isEditable.value && !output) return;
+  const isCopy = !isEditable.value;
   const { [FILE]: own, ...ofVariables } = JSON.parse(
     JSON.stringify(editor.changes),
   ) as typeof editor.changes;
-  await task.run(async (hooks) => {
-    await askToOverwrite((overwrite) =>
-      call(
-        'metadata.write',
-        { path, attributes: own, variables: ofVariables, output, overwrite },
-        hooks,
-      ),
-    );
-    editor.discard(path);
-    editor.saved.refresh();
-    notify(`Saved the metadata of ${baseName(output ?? path)}`, 'good');
-    if (output) openFile(output);
+  const changes = { path, attributes: own, variables: ofVariables };
+  const saved = await saveFile({
+    output: isCopy ? undefined : path,
+    title: 'Save a copy',
+    defaultPath,
+    task,
+    quiet: true,
+    write: ({ output, overwrite }, hooks) =>
+      call('metadata.write', { ...changes, ...(isCopy && { output }), overwrite }, hooks),
   });
+  if (!saved) return;
+  editor.discard(path);
+  editor.saved.refresh();
+  notify(`Saved the metadata of ${baseName(saved.output)}`);
+  if (isCopy) openFile(saved.output);
 }
 </script>
 

@@ -2,14 +2,7 @@
 import { Download } from '@lucide/vue';
 import { ref } from 'vue';
 import { about, baseName, call, joinPath, useTask } from '../../api/index.js';
-import {
-  AppButton,
-  askToOverwrite,
-  choosePath,
-  notify,
-  SelectField,
-  TaskStatus,
-} from '../../components/index.js';
+import { AppButton, saveFile, SelectField, TaskStatus } from '../../components/index.js';
 import type { View } from '../model.js';
 import { useClassStatistics } from './statistics.js';
 
@@ -34,22 +27,17 @@ const task = useTask();
 async function write(): Promise<void> {
   const { labels } = statistics;
   const { ending } = KINDS[kind.value];
-  const chosen = await choosePath({
-    mode: 'save',
+  const table = kind.value === 'mask' || kind.value === 'outlines' ? undefined : kind.value;
+  if (!labels) return;
+  await saveFile({
     title: 'Export regions',
     defaultPath: joinPath(about.dataFolder, `${view.name}-${ending}`),
+    complete: (chosen) =>
+      baseName(chosen).includes('.') ? chosen : chosen + ending.slice(ending.indexOf('.')),
+    task,
+    write: (target, hooks) =>
+      call('viewer.exportRegions', { path: view.path, labels, table, ...target }, hooks),
   });
-  if (!chosen || !labels) return;
-  const output = baseName(chosen).includes('.')
-    ? chosen
-    : chosen + ending.slice(ending.indexOf('.'));
-  const table = kind.value === 'mask' || kind.value === 'outlines' ? undefined : kind.value;
-  const done = await task.run((hooks) =>
-    askToOverwrite((overwrite) =>
-      call('viewer.exportRegions', { path: view.path, labels, output, table, overwrite }, hooks),
-    ),
-  );
-  if (done) notify(`Saved ${baseName(output)}`);
 }
 </script>
 

@@ -1,15 +1,12 @@
 <script setup lang="ts">
 import { computed } from 'vue';
 import { useAnalyzeStore } from '../store.js';
-import { baseName, call, type InputOf, useQuery } from '../../api/index.js';
+import { call, type InputOf, useQuery } from '../../api/index.js';
 import {
   AppButton,
-  askToOverwrite,
-  choosePath,
-  FactList,
-  notify,
   PathField,
   ReportView,
+  saveFile,
   TaskStatus,
   TextField,
 } from '../../components/index.js';
@@ -40,24 +37,16 @@ const request = (): InputOf<'atmosphere.fitPanels'> | undefined =>
 
 const query = useQuery('atmosphere.fitPanels', request);
 const report = computed(() => (query.error ? undefined : query.result));
-const facts = computed(() =>
-  Object.fromEntries(report.value?.facts?.map(({ label, value }) => [label, value]) ?? []),
-);
 
 async function save(): Promise<void> {
-  const title = 'Save the line, for levels 6 and 8';
-  const output = await choosePath({
-    mode: 'save',
-    title,
+  const input = request();
+  if (!input) return;
+  await saveFile({
+    title: 'Save the line, for levels 6 and 8',
     defaultPath: 'line.csv',
     filters: CSV_FILES,
+    write: (target) => call('atmosphere.savePanels', { ...input, ...target }),
   });
-  const input = request();
-  if (!output || !input) return;
-  await askToOverwrite((overwrite) =>
-    call('atmosphere.savePanels', { ...input, output, overwrite }),
-  );
-  notify(`Saved ${baseName(output)}`);
 }
 </script>
 
@@ -77,14 +66,12 @@ async function save(): Promise<void> {
   />
   <PathField v-model="saved.library" label="Panel library" />
   <TaskStatus :task="query" />
-  <template v-if="report">
-    <FactList :facts="facts" />
-    <div class="row">
+  <ReportView v-if="report" :report="report"
+    ><template #actions>
       <AppButton kind="primary" @click="putInRecipe('empirical-line', parameters)">
         Apply as a step
       </AppButton>
       <AppButton @click="save">Save table…</AppButton>
-    </div>
-    <ReportView :report="report" />
-  </template>
+    </template></ReportView
+  >
 </template>

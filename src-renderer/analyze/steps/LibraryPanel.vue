@@ -3,12 +3,12 @@ import { computed, ref } from 'vue';
 import { baseName, call, useQuery } from '../../api/index.js';
 import {
   AppButton,
-  choosePath,
   DataTable,
   notify,
   PanelSection,
   PathField,
   PlotView,
+  saveFile,
   SelectField,
   type Series,
   TaskStatus,
@@ -83,22 +83,20 @@ const series = computed((): Series[] => {
 async function add(): Promise<void> {
   const filters = [{ name: 'Spectral libraries', extensions: ['sli', 'csv'] }];
   const defaultPath = /\.(sli|csv)$/i.test(saved.value.path) ? saved.value.path : 'library.sli';
-  const output = await choosePath({
-    mode: 'save',
+  if (!spectra.value) return;
+  const entry = { ...spectra.value, names: [name.value.trim() || spectra.value.names[0]] };
+  const added = await saveFile({
     appends: true,
     title: 'The library to add to, or a new one',
     defaultPath,
     filters,
+    quiet: true,
+    write: ({ output }, hooks) =>
+      call('analysis.buildLibrary', { spectra: [entry], output, append: true }, hooks),
   });
-  if (!output || !spectra.value) return;
-  const entry = { ...spectra.value, names: [name.value.trim() || spectra.value.names[0]] };
-  const onWarning = (message: string): void => notify(message, 'warning');
-  const built = await call(
-    'analysis.buildLibrary',
-    { spectra: [entry], output, append: true },
-    { onWarning },
-  );
-  notify(`Added "${entry.names[0]}" to ${baseName(output)}, as number ${built.spectra}`);
+  if (!added) return;
+  const { output, result } = added;
+  notify(`Added "${entry.names[0]}" to ${baseName(output)}, as number ${result.spectra}`);
   [saved.value.path, name.value] = [output, ''];
   query.refresh();
 }

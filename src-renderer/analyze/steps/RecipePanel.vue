@@ -51,7 +51,7 @@ const save = (result: string, source: string): Promise<void> =>
   saveBeside(
     source,
     { title: 'Save the recipe', suffix: 'recipe', extensions: ['json'] },
-    (output, overwrite) => call('recipes.save', { result, output, overwrite }),
+    (target) => call('recipes.save', { result, ...target }),
   );
 
 function runLive(result: string): void {

@@ -1,15 +1,8 @@
 <script setup lang="ts">
-import { Download, Maximize2 } from '@lucide/vue';
-import { computed, ref } from 'vue';
+import { Download } from '@lucide/vue';
+import { computed } from 'vue';
 import { call } from '../../api/index.js';
-import {
-  AppButton,
-  AppDialog,
-  CopyableText,
-  FactList,
-  NoticeBox,
-  ReportView,
-} from '../../components/index.js';
+import { AppButton, CopyableText, ReportView } from '../../components/index.js';
 import BeforeAfter from './BeforeAfter.vue';
 import { exportResult, saveBeside } from './export.js';
 import type { Outcome, StepDescription } from './model.js';
@@ -17,11 +10,15 @@ import { useRecipe } from './store.js';
 
 const { outcome, about } = defineProps<{ outcome: Outcome; about: StepDescription }>();
 const recipe = useRecipe();
-const isEnlarged = ref(false);
 
-const facts = computed(() => ({
-  ...Object.fromEntries((outcome.report.facts ?? []).map(({ label, value }) => [label, value])),
-  Size: `${outcome.lines} × ${outcome.samples} × ${outcome.bands}`,
+const report = computed(() => ({
+  ...outcome.report,
+  title: about.title,
+  warnings: outcome.warnings,
+  facts: [
+    ...(outcome.report.facts ?? []),
+    { label: 'Size', value: `${outcome.lines} × ${outcome.samples} × ${outcome.bands}` },
+  ],
 }));
 const before = computed(() => {
   const earlier = recipe.outcomes.findLast(({ index }) => index < outcome.index);
@@ -38,47 +35,37 @@ const saveSpectra = (): Promise<void> =>
   saveBeside(
     source.value,
     { title: 'Save the spectra', suffix: about.type, extensions: ['csv', 'sli'] },
-    (output, overwrite) =>
-      call('analysis.buildLibrary', { spectra: [outcome.report.spectra!], output, overwrite }),
+    (target) => call('analysis.buildLibrary', { spectra: [outcome.report.spectra!], ...target }),
   );
+
+function saveReport(): Promise<void> {
+  const results = recipe.outcomes
+    .filter(({ index }) => index <= outcome.index)
+    .map(({ path }) => path);
+  return saveBeside(
+    source.value,
+    {
+      title: 'Save the report of the steps up to this one',
+      suffix: about.type,
+      extensions: ['html'],
+    },
+    (target) => call('recipes.saveReport', { results, ...target }),
+  );
+}
 </script>
 
 <template>
-  <FactList :facts="facts" />
-  <NoticeBox v-for="warning in outcome.warnings" :key="warning" kind="warning">{{
-    warning
-  }}</NoticeBox>
-  <div class="row">
-    <AppButton :icon="Download" @click="exportResult(outcome.path, source, about.type)"
-      >Export result…</AppButton
+  <ReportView :report="report"
+    ><template #actions>
+      <AppButton :icon="Download" @click="exportResult(outcome.path, source, about.type)"
+        >Export result…</AppButton
+      >
+      <AppButton v-if="outcome.report.spectra" @click="saveSpectra">Save spectra…</AppButton>
+      <AppButton @click="saveReport">Save report…</AppButton></template
     >
-    <AppButton v-if="outcome.report.spectra" @click="saveSpectra">Save spectra…</AppButton>
-    <span class="grow" />
-    <AppButton
-      v-if="outcome.report.plots"
-      kind="quiet"
-      :icon="Maximize2"
-      label="Enlarge the results"
-      @click="isEnlarged = true"
-    />
-  </div>
-  <slot />
-  <BeforeAfter v-if="before" :before="before" :after="outcome" />
-  <AppDialog v-if="isEnlarged" :title="about.title" :width="960" @close="isEnlarged = false">
-    <div class="enlarged"><ReportView :report="outcome.report" /></div>
-  </AppDialog>
-  <ReportView v-else :report="outcome.report" />
+    <slot />
+    <BeforeAfter v-if="before" :before="before" :after="outcome" />
+  </ReportView>
   <p class="muted">To make it again:</p>
   <CopyableText label="the command line" :text="outcome.command" />
 </template>
-
-<style scoped>
-.enlarged {
-  display: flex;
-  flex-wrap: wrap;
-  gap: 8px;
-}
-.enlarged > :deep(*) {
-  flex: 1 1 420px;
-}
-</style>

@@ -4,8 +4,8 @@ import { ref } from 'vue';
 import { call, useQuery } from '../../api/index.js';
 import {
   AppButton,
-  askToOverwrite,
   confirmAction,
+  saveFile,
   TaskStatus,
   TextField,
 } from '../../components/index.js';
@@ -17,7 +17,12 @@ const name = ref('');
 
 async function save(): Promise<void> {
   if (!name.value.trim()) return;
-  await askToOverwrite((overwrite) => call('capture.savePreset', { name: name.value, overwrite }));
+  const saved = await saveFile({
+    output: name.value,
+    quiet: true,
+    write: ({ output, overwrite }) => call('capture.savePreset', { name: output, overwrite }),
+  });
+  if (!saved) return;
   name.value = '';
   presets.refresh();
 }

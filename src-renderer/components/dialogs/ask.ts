@@ -1,6 +1,5 @@
 import { shallowRef } from 'vue';
 import type { FileDialogRequest } from '../../../src-main/api/wire/desktop.js';
-import { ApiError } from '../../api/client.js';
 import { desktop } from '../../api/connect.js';
 import { dismissErrors } from './notices.js';
 
@@ -31,13 +30,11 @@ export async function confirmAction(request: Question): Promise<boolean> {
 /** The file that the system's last dialog had the person agree to replace. It serves one write. */
 let agreedPath: string | undefined;
 
-export const forgetAgreement = (): void => void (agreedPath = undefined);
-
-/** Whether a refusal is about the file at `path`. An ENVI header stands for its data file too. */
-const isAbout = ({ message }: ApiError, path: string): boolean =>
-  [path, path.replace(/\.hdr$/i, '.img')].some((file) =>
-    message.startsWith(`${file} already exists`),
-  );
+export function takeAgreement(): string | undefined {
+  const path = agreedPath;
+  agreedPath = undefined;
+  return path;
+}
 
 /** A path on the engine's machine, or `undefined` if the person cancels. */
 export async function choosePath(request: FileDialogRequest): Promise<string | undefined> {
@@ -55,28 +52,4 @@ export async function choosePath(request: FileDialogRequest): Promise<string | u
   );
   openPicker.value = undefined;
   return path;
-}
-
-/**
- * Writes without overwriting; if the output exists, asks, then writes again. No is `cancelled`.
- * It does not ask what the system's dialog has just asked, unless `write` has a `secondOutput`.
- */
-export async function askToOverwrite<Result>(
-  write: (overwrite: boolean) => Promise<Result>,
-  secondOutput?: string,
-): Promise<Result> {
-  const agreed = agreedPath;
-  forgetAgreement();
-  try {
-    return await write(false);
-  } catch (error) {
-    if (!(error instanceof ApiError) || error.kind !== 'exists') throw error;
-    if (agreed && !secondOutput && isAbout(error, agreed)) return write(true);
-    const isUnnamed = secondOutput && !isAbout(error, secondOutput);
-    const text =
-      error.message + (isUnnamed ? `. ${secondOutput} is replaced too, if it exists.` : '');
-    const question = { title: 'Replace the file?', text, action: 'Replace' };
-    if (await confirmAction(question)) return write(true);
-    throw new ApiError({ kind: 'cancelled', message: 'Cancelled' });
-  }
 }

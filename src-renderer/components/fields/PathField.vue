@@ -3,7 +3,7 @@ import { FolderOpen } from '@lucide/vue';
 import { onUnmounted } from 'vue';
 import type { FileDialogRequest } from '../../../src-main/api/wire/desktop.js';
 import AppButton from '../AppButton.vue';
-import { choosePath, forgetAgreement } from '../dialogs/ask.js';
+import { choosePath, takeAgreement } from '../dialogs/ask.js';
 import TextField from './TextField.vue';
 
 const {
@@ -18,7 +18,7 @@ const {
   disabled?: boolean;
 }>();
 const path = defineModel<string>({ default: '' });
-onUnmounted(() => mode === 'save' && forgetAgreement());
+onUnmounted(() => mode === 'save' && takeAgreement());
 
 async function browse(): Promise<void> {
   const filters = extensions && [{ name: label, extensions: [...extensions] }];

@@ -1,27 +1,52 @@
 <script setup lang="ts">
-import type { Report } from '../../../src-main/schema/report.js';
-import DataTable from '../DataTable.vue';
-import PlotView from '../plot/PlotView.vue';
+import { Maximize2 } from '@lucide/vue';
+import { computed, ref } from 'vue';
+import { factList, type Report } from '../../../src-main/schema/report.js';
+import AppButton from '../AppButton.vue';
+import AppDialog from '../dialogs/AppDialog.vue';
+import FactList from '../FactList.vue';
+import WarningList from '../WarningList.vue';
+import ReportPanes from './ReportPanes.vue';
+import VerdictBox from './VerdictBox.vue';
 
-defineProps<{ report: Report }>();
+const { report } = defineProps<{ report: Report }>();
+/** Both come between the facts and the panes. */
+defineSlots<{ actions?(): unknown; default?(): unknown }>();
+
+const isEnlarged = ref(false);
+const facts = computed(() =>
+  Object.fromEntries(factList(report).map(({ label, value }) => [label, value])),
+);
 </script>
 
 <template>
-  <DataTable
-    v-for="table in report.tables"
-    :key="table.title"
-    v-bind="table"
-    :digits="6"
-    class="table"
-  />
-  <PlotView v-for="chart in report.charts" :key="chart.title" v-bind="chart" class="plot" />
+  <VerdictBox v-if="report.verdict" :verdict="report.verdict" />
+  <FactList :facts="facts" />
+  <WarningList :warnings="report.warnings ?? []" />
+  <div class="row">
+    <div class="row actions grow"><slot name="actions" /></div>
+    <AppButton
+      v-if="report.charts?.length || report.tables?.length"
+      kind="quiet"
+      :icon="Maximize2"
+      label="Enlarge the results"
+      @click="isEnlarged = true"
+    />
+  </div>
+  <slot />
+  <AppDialog
+    v-if="isEnlarged"
+    :title="report.title ?? 'Results'"
+    :width="960"
+    @close="isEnlarged = false"
+  >
+    <ReportPanes :report="report" />
+  </AppDialog>
+  <ReportPanes v-else :report="report" />
 </template>
 
 <style scoped>
-.table {
-  max-height: 300px;
-}
-.plot {
-  height: 240px;
+.actions {
+  flex-wrap: wrap;
 }
 </style>

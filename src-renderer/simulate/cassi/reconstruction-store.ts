@@ -9,7 +9,7 @@ import {
   type UpdateOf,
   useTask,
 } from '../../api/index.js';
-import { askToOverwrite, choosePath } from '../../components/index.js';
+import { saveFile } from '../../components/index.js';
 import { openFile, warnOfUnsaved } from '../../shell/index.js';
 import { useCassiStore } from './store.js';
 
@@ -69,15 +69,16 @@ export const useReconstructionStore = defineStore('cassi-reconstruction', () => 
   async function keep(): Promise<void> {
     const kept = result.value;
     const draft = kept?.shown?.draft;
-    const defaultPath = joinPath(about.dataFolder, 'reconstruction.hdr');
-    const output =
-      draft && (await choosePath({ mode: 'save', title: 'Save the reconstruction', defaultPath }));
-    if (!draft || !output) return;
-    await askToOverwrite((overwrite) =>
-      call('cassi.keepReconstruction', { draft, output, overwrite }),
-    );
+    if (!draft) return;
+    const saved = await saveFile({
+      title: 'Save the reconstruction',
+      defaultPath: joinPath(about.dataFolder, 'reconstruction.hdr'),
+      quiet: true,
+      write: (target) => call('cassi.keepReconstruction', { draft, ...target }),
+    });
+    if (!saved) return;
     keptResult.value = kept;
-    await openFile(output);
+    await openFile(saved.output);
   }
 
   return { task, kind, method, files, capture, live, result, request, isStale, run, keep };

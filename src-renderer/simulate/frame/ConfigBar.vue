@@ -2,7 +2,7 @@
 import { FolderOpen, Redo2, Save, Undo2 } from '@lucide/vue';
 import { valueAt } from '../../../src-main/schema/form.js';
 import { baseName, call, folderOf, isAbsolutePath, joinPath } from '../../api/index.js';
-import { AppButton, askToOverwrite, choosePath, notify } from '../../components/index.js';
+import { AppButton, choosePath, notify, saveFile } from '../../components/index.js';
 import { useShortcut } from '../../shell/index.js';
 import { keyIn } from './spelling.js';
 import type { Config } from './use-config.js';
@@ -42,13 +42,13 @@ async function open(): Promise<void> {
   config.setText(canMerge ? mergedText(config.text, opened) : opened);
 }
 
-async function save(): Promise<void> {
-  const path = await choosePath({ mode: 'save', title: 'Save settings', filters });
-  if (!path) return;
-  const { text } = config;
-  await askToOverwrite((overwrite) => call('simulate.saveConfig', { path, text, overwrite }));
-  notify(`Saved ${baseName(path)}`);
-}
+const save = (): Promise<unknown> =>
+  saveFile({
+    title: 'Save settings',
+    filters,
+    write: ({ output: path, overwrite }) =>
+      call('simulate.saveConfig', { path, text: config.text, overwrite }),
+  });
 
 function startFrom(event: Event): void {
   const select = event.target as HTMLSelectElement;

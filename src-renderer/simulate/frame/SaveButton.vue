@@ -4,10 +4,9 @@ import { computed, useTemplateRef } from 'vue';
 import { about, joinPath, useTask } from '../../api/index.js';
 import {
   AppButton,
-  askToOverwrite,
-  choosePath,
   focusUnreadField,
   notify,
+  saveFile,
   TaskStatus,
 } from '../../components/index.js';
 import { openFile, useShortcut } from '../../shell/index.js';
@@ -27,19 +26,17 @@ const isReady = computed(() => !disabled && !saving.running);
 
 async function save(): Promise<void> {
   if (!isReady.value || focusUnreadField(button.value!.$el)) return;
-  const output = await choosePath({
-    mode: 'save',
+  const saved = await saveFile({
     title: suggestedName.includes('.') ? label : `${label} in a new folder`,
     defaultPath: joinPath(about.dataFolder, suggestedName),
     filters,
+    task: saving,
+    quiet: true,
+    // The frame shows the warnings already.
+    write: (target, { signal, onProgress }) => write(target, { signal, onProgress }),
   });
-  if (!output) return;
-  // The frame shows the warnings already.
-  const saved = await saving.run(({ signal, onProgress }) =>
-    askToOverwrite((overwrite) => write({ output, overwrite }, { signal, onProgress })),
-  );
   if (!saved) return;
-  const { summary, cube } = saved;
+  const { summary, cube } = saved.result;
   const action = cube ? { label: 'Open in Analyze', run: () => void openFile(cube) } : undefined;
   notify(`Saved ${summary}`, 'good', action);
 }
