@@ -42,8 +42,8 @@ function callsOf(command: Command, words: string): string[] {
 
 it("pins the library's exports", () => pin('library', exportsOf(library)));
 
-it('pins the commands and their flags', () =>
-  pin('command-line', callsOf(buildProgram(), 'spectrabench')));
+it('pins the commands and their flags', async () =>
+  pin('command-line', callsOf(await buildProgram(), 'spectrabench')));
 
 it("pins the API's messages and their inputs", async () => {
   const lines: string[] = [];

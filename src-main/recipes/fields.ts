@@ -1,7 +1,8 @@
 // The fields that a step may have: those of any form, and those that only a recipe can fill.
 import { z } from 'zod';
 import { regionSetSchema } from '../analysis/regions/model.js';
-import { defineField, type Details, type Field, pathSchema } from '../schema/field.js';
+import { defineField, type Details, type Field } from '../schema/field.js';
+import { pathSchema } from '../schema/path.js';
 
 export * from '../schema/field.js';
 

@@ -3,7 +3,7 @@ import { foldName } from '../formats/text/index.js';
 import { isRecord, respell } from '../formats/text/respell.js';
 import { SpectrabenchError } from '../platform/errors.js';
 import { validate } from '../platform/validate.js';
-import { group, mapFields } from '../schema/field.js';
+import { descriptionsOf, group } from '../schema/field.js';
 import type { RecipeStep } from './recipe.js';
 import type { StepDefinition, StepDescription } from './step.js';
 import { ATMOSPHERE_STEPS } from './steps/atmosphere.js';
@@ -36,7 +36,7 @@ export const describeSteps = (): StepDescription[] =>
     title: step.title,
     group: step.group,
     summary: step.summary,
-    fields: mapFields(step.fields, ({ description }) => description),
+    fields: descriptionsOf(step.fields),
     fitsFrom: step.fit?.from,
   }));
 

@@ -12,7 +12,7 @@ export interface Details {
   readonly label: string;
   /** Shown under the control, and in the manual. */
   readonly hint?: string;
-  /** Said only in the manual. */
+  /** Said in the manual and in --help, but not in the form. */
   readonly note?: string;
   /** What leaving it out means, in a few words. */
   readonly placeholder?: string;

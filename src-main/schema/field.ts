@@ -9,6 +9,7 @@ import type {
   NumberDetails,
   TextDetails,
 } from './field-description.js';
+import { pathSchema } from './path.js';
 
 export type { Details, FieldDescription, NumberDetails };
 
@@ -77,8 +78,6 @@ export const choiceField = <const Value extends string>(
     z.enum(Object.keys(details.choices)) as unknown as z.ZodType<Value>,
   );
 
-export const pathSchema = z.string().min(1).max(4096);
-
 export const fileField = (details: FileDetails): Field<string> =>
   defineField({ kind: 'file', ...details }, pathSchema);
 
@@ -119,6 +118,9 @@ export const mapFields = <Mapped>(
   map: (field: Field, key: string) => Mapped,
 ): Record<string, Mapped> =>
   Object.fromEntries(Object.entries(fields).map(([key, field]) => [key, map(field, key)]));
+
+export const descriptionsOf = (fields: Fields): Record<string, FieldDescription> =>
+  mapFields(fields, ({ description }) => description);
 
 /** Settings under one key, as in a YAML file. Its conditions hold for all of them. */
 export const group = <const F extends Fields>(

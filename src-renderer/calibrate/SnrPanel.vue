@@ -1,79 +1,60 @@
 <script setup lang="ts">
 import { computed } from 'vue';
-import { NumberField, PanelSection, PathField } from '../components/index.js';
-import { usualPreferences } from './preferences.js';
+import { EFFICIENCY_FIELDS, SNR_FIELDS } from '../../src-main/schema/snr.js';
+import { FormField, PanelSection, PathField } from '../components/index.js';
 import { useCalibrateStore } from './store.js';
 
-const EFFICIENCIES = [
-  { key: 'quantumEfficiency', label: 'Quantum efficiency', curve: 'QE curve' },
-  { key: 'gratingEfficiency', label: 'Grating efficiency', curve: 'Grating curve' },
-] as const;
+const SECTIONS = {
+  Optics: ['apertureMm', 'focalLengthMm', 'transmission', 'bandwidthNm'],
+  Sensor: [
+    'exposureMs',
+    'pixelWidthUm',
+    'pixelLengthUm',
+    'readNoiseElectrons',
+    'darkElectronsPerS',
+  ],
+} as const;
+const CURVES = { quantumEfficiency: 'QE curve', gratingEfficiency: 'Grating curve' };
+const TABLES = ['csv', 'txt'];
 
 const store = useCalibrateStore();
 const snr = computed(() => store.preferences.snr);
-const usual = usualPreferences().snr;
 </script>
 
 <template>
-  <PanelSection title="Optics">
-    <NumberField
-      v-model="snr.apertureMm"
-      label="Aperture"
-      unit="mm"
-      :min="0.01"
-      :slider="[1, 50]"
-      log
+  <PanelSection v-for="(keys, title) in SECTIONS" :key="title" :title="title">
+    <FormField
+      v-for="key in keys"
+      :key="key"
+      v-model="snr[key]"
+      :field="SNR_FIELDS[key].description"
     />
-    <NumberField v-model="snr.focalLengthMm" label="Focal length" unit="mm" :min="0.1" />
-    <NumberField v-model="snr.transmission" label="Transmission" :min="0" :max="1" />
-    <NumberField v-model="snr.bandwidthNm" label="Bandwidth" unit="nm" :min="0.001" />
-  </PanelSection>
-  <PanelSection title="Sensor">
-    <NumberField
-      v-model="snr.exposureMs"
-      label="Exposure"
-      unit="ms"
-      :min="0.001"
-      :slider="[0.1, 200]"
-      log
-    />
-    <NumberField v-model="snr.pixelWidthUm" label="Slit width" unit="µm" :min="0.1" />
-    <NumberField v-model="snr.pixelLengthUm" label="Pixel length" unit="µm" :min="0.1" />
-    <NumberField v-model="snr.readNoiseElectrons" label="Read noise" unit="e⁻" :min="0" />
-    <NumberField v-model="snr.darkElectronsPerS" label="Dark current" unit="e⁻/s" :min="0" />
   </PanelSection>
   <PanelSection title="Efficiency">
-    <template v-for="{ key, label, curve } in EFFICIENCIES" :key="key">
-      <NumberField
+    <template v-for="(curve, key) in CURVES" :key="key">
+      <FormField
         v-if="typeof snr[key] !== 'string'"
-        :label="label"
-        :min="0"
-        :max="1"
-        :model-value="snr[key] as number"
-        @update:model-value="snr[key] = $event"
+        v-model="snr[key]"
+        :field="EFFICIENCY_FIELDS[key].description"
       />
       <PathField
         :label="curve"
-        :extensions="['csv', 'txt']"
+        :extensions="TABLES"
         :model-value="typeof snr[key] === 'string' ? snr[key] : ''"
-        @update:model-value="snr[key] = $event || usual[key]"
+        @update:model-value="snr[key] = $event || undefined"
       />
     </template>
   </PanelSection>
   <PanelSection title="Light">
-    <NumberField v-model="snr.albedo" label="Reflectance" :min="0" :max="1" slider />
-    <NumberField
+    <FormField v-model="snr.albedo" :field="SNR_FIELDS.albedo.description" />
+    <FormField
       v-if="!snr.radianceFile"
       v-model="snr.solarZenithDeg"
-      label="Solar zenith"
-      unit="°"
-      :min="0"
-      :max="89"
-      slider
+      :field="SNR_FIELDS.solarZenithDeg.description"
     />
     <PathField
       label="Radiance of white"
-      :extensions="['csv', 'txt']"
+      :extensions="TABLES"
       :model-value="snr.radianceFile ?? ''"
       @update:model-value="snr.radianceFile = $event || undefined"
     />

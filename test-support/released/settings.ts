@@ -84,7 +84,7 @@ export function addCommand(surface: SurfaceBuilder, command: Command, words: str
 
 export async function addSettings(surface: SurfaceBuilder, project: string): Promise<void> {
   const { buildProgram } = await load(project, 'hosts/cli/program.ts');
-  addCommand(surface, buildProgram(), 'spectrabench');
+  addCommand(surface, await buildProgram(), 'spectrabench');
 
   const { GROUPS } = await load(project, 'api/registry.ts');
   for (const group of Object.keys(GROUPS)) {

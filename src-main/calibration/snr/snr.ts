@@ -1,32 +1,17 @@
-import { z } from 'zod';
+import type { z } from 'zod';
 import { cubicSpline, requireCurve } from '../../correction/plan/curves.js';
 import { SpectrabenchError } from '../../platform/errors.js';
 import type { TaskOptions } from '../../platform/task.js';
 import { validate } from '../../platform/validate.js';
+import { group } from '../../schema/field.js';
+import { SNR_FIELDS, USUAL_EFFICIENCY } from '../../schema/snr.js';
 import type { SpectralCurve } from '../curve-files.js';
 import { clamp, extent } from '../../numerics/statistics.js';
 
-const positive = (usual: number): z.ZodDefault<z.ZodNumber> =>
-  z.number().positive().max(1e9).default(usual);
-const fraction = (usual: number): z.ZodDefault<z.ZodNumber> =>
-  z.number().min(0).max(1).default(usual);
-
-export const snrSettingsSchema = z.object({
-  apertureMm: positive(4),
-  focalLengthMm: positive(16),
-  /** The patch of sensor that one value is collected from: the slit's width by a pixel's length. */
-  pixelWidthUm: positive(65),
-  pixelLengthUm: positive(6.9),
-  exposureMs: positive(10),
-  bandwidthNm: positive(1.5),
-  albedo: fraction(0.3),
-  transmission: fraction(0.9),
-  /** Of one value, after any binning. */
-  readNoiseElectrons: z.number().min(0).default(0),
-  darkElectronsPerS: z.number().min(0).default(0),
-  /** For the built-in sunlight. */
-  solarZenithDeg: z.number().min(0).max(89).default(30),
-});
+/** Its type says that each may be left out, and lets the API add to it. */
+export const snrSettingsSchema = group(SNR_FIELDS).schema as unknown as z.ZodObject<
+  Record<keyof typeof SNR_FIELDS, z.ZodDefault<z.ZodNumber>>
+>;
 
 export interface SnrOptions extends z.input<typeof snrSettingsSchema> {
   /** Of a white target, in W/m²/sr/µm. Smooth sunlight unless given. */
@@ -86,8 +71,8 @@ export function signalToNoise(options: SnrOptions = {}, task: TaskOptions = {}):
     settings;
   const {
     radiance = sunlight(settings.solarZenithDeg),
-    quantumEfficiency = 0.5,
-    gratingEfficiency = 0.6,
+    quantumEfficiency = USUAL_EFFICIENCY.quantum,
+    gratingEfficiency = USUAL_EFFICIENCY.grating,
   } = options;
   requireCurve(radiance.wavelengthsNm, radiance.values, 'The illumination');
   const sensor = efficiencyOf(quantumEfficiency, 'quantumEfficiency', 'The quantum efficiency');

@@ -18,8 +18,9 @@ import * as navigation from './commands/navigation.js';
 import * as metadata from './commands/metadata.js';
 import * as slurm from './commands/slurm.js';
 import * as doctor from './commands/doctor.js';
+import type { IsNamed } from './field-flags.js';
 
-const FEATURES = [
+const FEATURES: readonly { register(program: Command, isNamed: IsNamed): unknown }[] = [
   app,
   cube,
   spectra,
@@ -40,12 +41,14 @@ const FEATURES = [
   doctor,
 ];
 
-export function buildProgram(): Command {
+/** Given the `words` of a call, it leaves out the flags that are slow to load and cannot be in it. */
+export async function buildProgram(words?: readonly string[]): Promise<Command> {
   const program = new Command('spectrabench')
     .description('Calibrate, capture, analyse and simulate spectral imaging instruments.')
     .version(VERSION)
     .enablePositionalOptions()
     .exitOverride();
-  for (const feature of FEATURES) feature.register(program);
+  const isNamed: IsNamed = (name) => words?.includes(name) ?? true;
+  for (const feature of FEATURES) await feature.register(program, isNamed);
   return program;
 }

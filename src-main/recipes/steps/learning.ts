@@ -85,9 +85,16 @@ const classify = defineStep({
         choices: { sam: 'Spectral angle', gaussian: 'Gaussian', lda: 'LDA', svm: 'SVM (RBF)' },
       }),
     ),
-    training: labelsField({ label: 'Training' }),
+    training: labelsField({ label: 'Training', note: '0 is unlabelled.' }),
     maxAngle: optional(
-      numberField({ label: 'Largest angle', unit: 'rad', min: 0, max: Math.PI, ...only('sam') }),
+      numberField({
+        label: 'Largest angle',
+        flag: '--max-angle <RAD>',
+        unit: 'rad',
+        min: 0,
+        max: Math.PI,
+        ...only('sam'),
+      }),
     ),
     components: optional(
       numberField({
@@ -98,13 +105,23 @@ const classify = defineStep({
         ...only('gaussian'),
       }),
     ),
-    cost: withDefault(100, numberField({ label: 'Cost', min: 1e-6, max: 1e9, ...only('svm') })),
+    cost: withDefault(
+      100,
+      numberField({ label: 'Cost', flag: '--cost <C>', min: 1e-6, max: 1e9, ...only('svm') }),
+    ),
     gamma: optional(
-      numberField({ label: 'Gamma', min: 1e-12, hint: '1 / bands if left empty', ...only('svm') }),
+      numberField({
+        label: 'Gamma',
+        flag: '--gamma <G>',
+        min: 1e-12,
+        hint: '1 / bands if left empty',
+        ...only('svm'),
+      }),
     ),
     truth: optional(
       fileField({
         label: 'Truth',
+        flag: '--truth <LABELS>',
         hint: 'A label image. Without one, regions are held out in turn.',
       }),
     ),
@@ -232,10 +249,15 @@ const pls = defineStep({
   group: 'Learn',
   summary: 'Predicts a quantity, such as moisture, from specimens whose value is known.',
   fields: {
-    training: labelsField({ label: 'Specimens' }),
+    training: labelsField({
+      label: 'Specimens',
+      note: 'Or an image of the known values, with NaN elsewhere.',
+      flag: '--training <IMAGE>',
+    }),
     values: optional(
       textField({
         label: 'Known values',
+        flag: '--values <LIST>',
         hint: 'One a class, in order. Empty if the image holds the values itself.',
       }),
     ),

@@ -266,6 +266,7 @@ const scene = group({
     numberField({
       label: 'Its pixels',
       placeholder: 'Fill the field',
+      note: 'By default its longer side does.',
       ...arcseconds,
       ...withScene,
     }),

@@ -1,4 +1,5 @@
 import { type Command, Option } from 'commander';
+import type { StepDescription } from '../../../api/recipes/index.js';
 import type { InputOf } from '../../../api/registry.js';
 import { expandWildcards } from '../../../platform/windows.js';
 import {
@@ -6,10 +7,10 @@ import {
   type Outcome,
   type OutputFlags,
   parseInteger,
-  parseNumber,
   setAction,
   withOutput,
 } from '../action.js';
+import { addFieldFlags, type IsNamed } from '../field-flags.js';
 import { commandGroup } from '../group.js';
 import { REPORT_FLAG, reportText, tableText } from '../report-text.js';
 
@@ -23,62 +24,6 @@ const choice = (flags: string, description: string, choices: string[]): Option =
   new Option(flags, description).choices(choices);
 const whole = (flags: string, description: string): Option =>
   new Option(flags, description).argParser(parseInteger);
-const real = (flags: string, description: string): Option =>
-  new Option(flags, description).argParser(parseNumber);
-const needed = (flags: string, description: string): Option =>
-  new Option(flags, description).makeOptionMandatory();
-
-const components = (): Option => whole('--components <N>', 'how many to write (default: 10)');
-const spectra = (what: string): Option =>
-  needed('--spectra <TABLE>', `${what}: a table or a library`);
-const seed = (): Option => whole('--seed <N>', 'of the random choices (default: 0)');
-const folds = (): Option => whole('--folds <N>', 'of cross-validation by region (default: 5)');
-const unmixing = (): Option[] => [
-  choice('--method <M>', 'fcls also makes abundances sum to 1 (default: nnls)', ['nnls', 'fcls']),
-  new Option('--residual', 'add a last band with the RMS misfit'),
-];
-
-/** Each is the step of that name, and each option a setting of it. */
-const METHODS: Record<string, [description: string, options: () => Option[]]> = {
-  pca: ['principal components', () => [components()]],
-  mnf: ['minimum noise fraction', () => [components()]],
-  sam: ['the spectral angle to each spectrum, in radians', () => [spectra('the references')]],
-  rx: ['RX anomaly scores', () => []],
-  ace: ['adaptive coherence to each target', () => [spectra('the targets')]],
-  'matched-filter': ['matched filter scores for each target', () => [spectra('the targets')]],
-  unmix: ['the abundance of each endmember', () => [spectra('the endmembers'), ...unmixing()]],
-  endmembers: [
-    'find endmembers by VCA, and unmix into them',
-    () => [whole('--count <N>', 'how many (default: 4)'), ...unmixing(), seed()],
-  ],
-  'k-means': [
-    'cluster the pixels',
-    () => [whole('--clusters <N>', 'how many (default: 6)'), seed()],
-  ],
-  classify: [
-    'train on labelled pixels, and classify every pixel',
-    () => [
-      needed('--training <LABELS>', 'a label image, in which 0 is unlabelled'),
-      choice('--method <M>', 'the classifier (default: lda)', ['sam', 'gaussian', 'lda', 'svm']),
-      new Option('--truth <LABELS>', 'measure accuracy on these, not on held-out regions'),
-      whole('--components <N>', 'gaussian: principal components to work on'),
-      real('--max-angle <RAD>', 'sam: leave pixels beyond this unclassified'),
-      real('--cost <C>', 'svm: the cost of an error (default: 100)'),
-      real('--gamma <G>', 'svm: the kernel’s rate (default: 1 / bands)'),
-      folds(),
-    ],
-  ],
-  pls: [
-    'predict a quantity by partial least squares',
-    () => [
-      needed('--training <IMAGE>', 'known values, NaN elsewhere; or labels, with --values'),
-      new Option('--values <LIST>', 'the known value of each class, by rising label'),
-      new Option('--name <TEXT>', 'of the quantity'),
-      whole('--components <N>', 'how many (default: by cross-validation)'),
-      folds(),
-    ],
-  ],
-};
 
 /** These take the same flags, so that a script can loop over them. */
 const SHARE_FLAGS = ['sam', 'rx', 'ace', 'matched-filter', 'unmix'];
@@ -102,18 +47,15 @@ async function apply(
   };
 }
 
-function cubeCommand(
-  analyze: Command,
-  name: string,
-  description: string,
-  options: Option[],
-): Command {
-  const command = analyze.command(name).description(description).argument('<CUBE>', 'the input');
-  for (const option of options) command.addOption(option);
+function cubeCommand(analyze: Command, name: string, description: string): Command {
+  return analyze.command(name).description(description).argument('<CUBE>', 'the input');
+}
+
+function withResults(command: Command): Command {
   withOutput(command, 'the result; its extension chooses the format');
   command.option(...REPORT_FLAG);
   command.option('--save-model <RECIPE.json>', 'save the fitted steps, to run on other cubes');
-  if (['apply', 'endmembers', 'k-means', 'classify'].includes(name)) {
+  if (['apply', 'endmembers', 'k-means', 'classify'].includes(command.name())) {
     command.option('--save-spectra <TABLE>', 'save the endmembers, centres or class means');
   }
   return command;
@@ -163,30 +105,26 @@ function registerLibrary(analyze: Command): void {
   });
 }
 
-export function register(program: Command): void {
-  const analyze = commandGroup(program, 'analyze');
-  for (const [type, [description, makeOptions]] of Object.entries(METHODS)) {
-    const options = makeOptions();
-    const keys = options.map((option) => option.attributeName());
-    const unused = (SHARE_FLAGS.includes(type) ? ['spectra', 'method'] : []).filter(
-      (key) => !keys.includes(key),
-    );
-    options.push(...unused.map((key) => new Option(`--${key} <VALUE>`).hideHelp()));
-    setAction<ApplyFlags>(cubeCommand(analyze, type, description, options), (context) => {
-      for (const key of unused)
-        if (key in context.flags) context.warn(`${type} does not use --${key}`);
-      const settings = Object.entries(context.flags).filter(([key]) => keys.includes(key));
-      return apply(context, { steps: [{ type, parameters: Object.fromEntries(settings) }] });
-    });
-  }
+function registerStep(analyze: Command, { type, summary, fields }: StepDescription): void {
+  const command = cubeCommand(analyze, type, summary);
+  const parameters = addFieldFlags(command, fields);
+  const unused = (SHARE_FLAGS.includes(type) ? ['spectra', 'method'] : []).filter(
+    (key) => !(key in fields),
+  );
+  for (const key of unused) command.addOption(new Option(`--${key} <VALUE>`).hideHelp());
+  setAction<ApplyFlags>(withResults(command), (context) => {
+    for (const key of unused)
+      if (key in context.flags) context.warn(`${type} does not use --${key}`);
+    return apply(context, { steps: [{ type, parameters: parameters() }] });
+  });
+}
 
-  const any = cubeCommand(analyze, 'apply', 'apply a recipe, or any steps, to one cube', [
-    new Option('--recipe <RECIPE>', 'a recipe file, or an earlier output'),
-    new Option(
-      '--step <WORDS...>',
-      'a step’s name, then its settings as KEY=VALUE; may be repeated',
-    ),
-  ]);
+export async function register(program: Command, isNamed: IsNamed): Promise<void> {
+  const analyze = commandGroup(program, 'analyze');
+  const any = cubeCommand(analyze, 'apply', 'apply a recipe, or any steps, to one cube')
+    .option('--recipe <RECIPE>', 'a recipe file, or an earlier output')
+    .option('--step <WORDS...>', 'a step’s name, then its settings as KEY=VALUE; may be repeated');
+  withResults(any);
   setAction<ApplyFlags & { recipe?: string; step?: string[] }>(any, (context) => {
     const { recipe, step: words } = context.flags;
     if (recipe === undefined && !words) any.error('error: give --recipe, --step, or both');
@@ -210,4 +148,9 @@ export function register(program: Command): void {
   );
 
   registerLibrary(analyze);
+  if (!isNamed('analyze')) return;
+  const { describeSteps } = await import('../../../recipes/registry.js');
+  // A step whose name is taken is still reached by `apply --step`.
+  const taken = new Set(analyze.commands.map((command) => command.name()));
+  for (const step of describeSteps()) if (!taken.has(step.type)) registerStep(analyze, step);
 }

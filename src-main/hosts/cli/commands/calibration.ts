@@ -1,6 +1,7 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import type { InputOf } from '../../../api/registry.js';
 import { type OutputFlags, parseNumber, parseRange, setAction, withOutput } from '../action.js';
+import { addFieldFlags, type IsNamed } from '../field-flags.js';
 import { ORIENTATION_HELP } from './capture/flags.js';
 
 type FrameFile = InputOf<'calibration.fit'>['frames'][number];
@@ -168,54 +169,25 @@ function registerWavelengths(program: Command): void {
   );
 }
 
-/** Flag, the API's key, help. */
-const SNR_NUMBERS = [
-  ['aperture <MM>', 'apertureMm', 'diameter of the aperture (default: 4)'],
-  ['focal-length <MM>', 'focalLengthMm', 'focal length (default: 16)'],
-  [
-    'pixel-width <UM>',
-    'pixelWidthUm',
-    'width of the collecting area, across the slit (default: 65)',
-  ],
-  ['pixel-length <UM>', 'pixelLengthUm', 'its length, along the slit (default: 6.9)'],
-  ['exposure <MS>', 'exposureMs', 'exposure (default: 10)'],
-  ['bandwidth <NM>', 'bandwidthNm', 'width of a band (default: 1.5)'],
-  ['albedo <R>', 'albedo', "the target's reflectance (default: 0.3)"],
-  ['transmission <T>', 'transmission', 'of the optics (default: 0.9)'],
-  ['read-noise <E>', 'readNoiseElectrons', 'in electrons (default: 0)'],
-  ['dark-current <E>', 'darkElectronsPerS', 'in electrons a second (default: 0)'],
-  ['solar-zenith <DEG>', 'solarZenithDeg', 'for the built-in sunlight (default: 30)'],
-] as const;
-
 const numberOrFile = (text: string): number | string =>
   /^-?[\d.]+$/.test(text) ? parseNumber(text) : text;
 
-function registerSnr(program: Command): void {
+async function registerSnr(program: Command, isNamed: IsNamed): Promise<void> {
   const command = program
     .command('snr')
     .description("predict a spectrograph's signal-to-noise ratio")
-    .option('--radiance <CSV>', 'radiance of a white target (default: smooth sunlight)')
-    .option(
-      '--qe <Q|CSV>',
-      'quantum efficiency: a fraction or a curve (default: 0.5)',
-      numberOrFile,
-    )
-    .option('--grating <G|CSV>', "the grating's efficiency, likewise (default: 0.6)", numberOrFile);
-  const keys = SNR_NUMBERS.map(([flag, key, help]) => [
-    key,
-    command.option(`--${flag}`, help, parseNumber).options.at(-1)?.attributeName() ?? '',
-  ]);
-  type Flags = Partial<OutputFlags> & {
-    radiance?: string;
-    qe?: number | string;
-    grating?: number | string;
-  };
+    .option('--radiance <CSV>', 'radiance of a white target (default: smooth sunlight)');
+  if (!isNamed('snr')) return;
+  const { descriptionsOf } = await import('../../../schema/field.js');
+  const { EFFICIENCY_FIELDS, SNR_FIELDS } = await import('../../../schema/snr.js');
+  const efficiencies = addFieldFlags(command, descriptionsOf(EFFICIENCY_FIELDS), numberOrFile);
+  const settings = addFieldFlags(command, descriptionsOf(SNR_FIELDS));
+  type Flags = Partial<OutputFlags> & { radiance?: string };
   setAction<Flags>(withTable(command, 'write the whole table'), async ({ flags, call }) => {
     const result = await call('calibration.snr', {
-      ...Object.fromEntries(keys.map(([key, flag]) => [key, command.getOptionValue(flag)])),
+      ...settings(),
+      ...efficiencies(),
       radianceFile: flags.radiance,
-      quantumEfficiency: flags.qe,
-      gratingEfficiency: flags.grating,
       output: flags.output,
       overwrite: flags.force,
     });
@@ -230,8 +202,8 @@ function registerSnr(program: Command): void {
   });
 }
 
-export function register(program: Command): void {
+export async function register(program: Command, isNamed: IsNamed): Promise<void> {
   registerCalibrate(program);
   registerWavelengths(program);
-  registerSnr(program);
+  await registerSnr(program, isNamed);
 }
