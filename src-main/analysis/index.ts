@@ -8,10 +8,13 @@ export {
   type PlsTraining,
   type Regression,
   trainPls,
+  trainPlsOnScans,
 } from './learning/pls.js';
+export type { TrainingScan } from './learning/scans.js';
 export {
   meanSpectra,
   trainClassifier,
+  trainClassifierOnScans,
   type Training,
   type TrainingOptions,
 } from './learning/train.js';

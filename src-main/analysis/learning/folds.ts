@@ -25,3 +25,32 @@ export function stripsOf(pixels: readonly number[], samples: number, strips: num
     .forEach((member, rank) => (stripOf[member] = Math.floor((rank * strips) / pixels.length)));
   return stripOf;
 }
+
+/**
+ * The fold of each group, given for each class the groups of its members. A group stays whole, and
+ * goes where its classes are rarest so far, so that no fold takes all of a class if that can be helped.
+ */
+export function foldsAcrossClasses(
+  groupsByClass: readonly (readonly number[])[],
+  folds: number,
+): Map<number, number> {
+  const shares = new Map<number, number[]>();
+  groupsByClass.forEach((groups, index) => {
+    for (const group of groups) {
+      if (!shares.has(group)) shares.set(group, Array<number>(groupsByClass.length).fill(0));
+      shares.get(group)![index] += 1 / groups.length;
+    }
+  });
+  const sum = (values: readonly number[]): number => values.reduce((a, b) => a + b, 0);
+  const loads = Array.from({ length: folds }, () => groupsByClass.map(() => 0));
+  const foldOf = new Map<number, number>();
+  for (const [group, share] of [...shares].sort((a, b) => sum(b[1]) - sum(a[1]) || a[0] - b[0])) {
+    const overlaps = loads.map((load) => sum(load.map((held, index) => held * share[index])));
+    const [best] = [...loads.keys()].sort(
+      (a, b) => overlaps[a] - overlaps[b] || sum(loads[a]) - sum(loads[b]),
+    );
+    share.forEach((part, index) => (loads[best][index] += part));
+    foldOf.set(group, best);
+  }
+  return foldOf;
+}

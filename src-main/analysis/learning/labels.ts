@@ -53,6 +53,36 @@ export function classesIn(labels: Uint16Array, image: Cube): LabelClass[] {
   }));
 }
 
+/**
+ * The classes of several label images, and for each image the place among them of each of its labels.
+ * Classes go by their names, since each image may number them in its own way.
+ */
+export function mergeClasses(byImage: readonly (readonly LabelClass[])[]): {
+  classes: LabelClass[];
+  places: Map<number, number>[];
+} {
+  // Within a single image, two labels are two classes whatever they are called.
+  const keyOf = ({ label, name }: LabelClass): string =>
+    byImage.length === 1 ? String(label) : name.normalize().trim().toLowerCase();
+  const merged = new Map<string, LabelClass>();
+  const taken = new Set<number>();
+  for (const each of byImage.flat()) {
+    if (merged.has(keyOf(each))) continue;
+    let { label } = each;
+    while (taken.has(label)) label = (label % MAX_LABEL) + 1;
+    taken.add(label);
+    merged.set(keyOf(each), { ...each, label });
+    if (merged.size > MAX_CLASSES)
+      throw new SpectrabenchError('limit', `The scans hold more than ${MAX_CLASSES} classes`);
+  }
+  const classes = [...merged.values()].sort((a, b) => a.label - b.label);
+  const placeOf = (each: LabelClass): number => classes.indexOf(merged.get(keyOf(each))!);
+  return {
+    classes,
+    places: byImage.map((own) => new Map(own.map((each) => [each.label, placeOf(each)]))),
+  };
+}
+
 /** For each pixel, the first pixel of its patch: those of its label that touch, corners included. */
 export function patchesOf(labels: Uint16Array, samples: number): Int32Array {
   const parents = new Int32Array(labels.length);

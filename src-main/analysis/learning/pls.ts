@@ -4,10 +4,10 @@ import { addScaled, dot, matrixFromRows, multiplyVector } from '../../numerics/l
 import { SpectrabenchError } from '../../platform/errors.js';
 import { checkpoint, subtask, type TaskOptions } from '../../platform/task.js';
 import {
+  type BandBasis,
   basisSchema,
   countTo,
   doubles,
-  findBasis,
   onBands,
   onBasis,
   plural,
@@ -16,7 +16,8 @@ import { linearKernel, mapToScores, runKernel } from '../pixels/map.js';
 import { momentsOf } from '../pixels/moments.js';
 import { foldsByGroup, stripsOf } from './folds.js';
 import { requireImageOf } from './labels.js';
-import { pickPixels, sampleLabelled } from './samples.js';
+import { pickPixels, type PixelSample, PixelSampler } from './samples.js';
+import { eachScan, groupsOf, type HoldOutOptions, loneScan, sharedBasis, type TrainingScan } from './scans.js';
 
 const MAX_TRAINING_VALUES = 2 ** 25;
 const MAX_AUTOMATIC_COMPONENTS = 20;
@@ -34,7 +35,7 @@ export const regressionSchema = z.object({
 });
 export type Regression = z.output<typeof regressionSchema>;
 
-export interface PlsOptions extends TaskOptions {
+export interface PlsOptions extends TaskOptions, HoldOutOptions {
   /** Chosen by cross-validation when it is left out. */
   readonly components?: number;
   readonly folds?: number;
@@ -53,6 +54,9 @@ export interface PlsTraining {
   readonly measured: number[];
   /** Each by a model that had not seen its sample. */
   readonly predicted: number[];
+  /** The place of each sample's scan among those that were given. */
+  readonly scanOf: number[];
+  readonly heldOut: 'scans' | 'regions';
 }
 
 type Fit = Pick<Regression, 'mean' | 'intercept'> & { byComponents: Float64Array[] };
@@ -94,39 +98,88 @@ async function fit(
   return { mean, intercept, byComponents };
 }
 
-/** Pixels that share a value are one specimen, and stay together; otherwise strips of the scene do. */
-function assignFolds(y: number[], pixels: number[], samples: number, folds: number): number[] {
+/** A value that is measured on both sides of a split is, most likely, a specimen scanned twice. */
+function warnOfRepeats(y: readonly number[], foldOf: readonly number[], task: TaskOptions): void {
+  const firstFolds = new Map<number, number>();
+  const repeated = new Set<number>();
+  y.forEach((value, i) => {
+    if (!firstFolds.has(value)) firstFolds.set(value, foldOf[i]);
+    else if (firstFolds.get(value) !== foldOf[i]) repeated.add(value);
+  });
+  if (repeated.size === 0) return;
+  task.onWarning?.(
+    `Scans that are held out apart share ${plural(repeated.size, 'known value')}. If they show the ` +
+      'same specimens, that flatters the validation: give those scans one group.',
+  );
+}
+
+/** Whole scans if there are several. Otherwise pixels that share a value, or else strips of the scene. */
+function assignFolds(
+  scans: readonly TrainingScan[],
+  sample: PixelSample,
+  width: number,
+  options: PlsOptions,
+): { foldOf: number[]; heldOut: PlsTraining['heldOut'] } {
+  const { folds = 5, holdOut = 'scans' } = options;
+  const y = sample.notes;
   const specimens = new Set(y).size;
   if (specimens < 3) {
     const problem = `The known values take ${plural(specimens, 'different value')}; PLS needs at least 3`;
     throw new SpectrabenchError('input', problem);
   }
-  return y.length >= MIN_PIXELS_PER_SAMPLE * specimens
+  const hasSpecimens = y.length >= MIN_PIXELS_PER_SAMPLE * specimens;
+  const groupOf = groupsOf(scans);
+  const groups = sample.scans.map((scan) => groupOf[scan]);
+  const groupCount = new Set(groups).size;
+  if (groupCount > 1 && (holdOut === 'scans' || !hasSpecimens)) {
+    const foldOf = foldsByGroup(groups, Math.min(folds, groupCount));
+    if (hasSpecimens) warnOfRepeats(y, foldOf, options);
+    return { foldOf, heldOut: 'scans' };
+  }
+  const foldOf = hasSpecimens
     ? foldsByGroup(y, Math.min(folds, specimens))
-    : stripsOf(pixels, samples, Math.min(folds, y.length));
+    : stripsOf(sample.places, width, Math.min(folds, y.length));
+  return { foldOf, heldOut: 'regions' };
+}
+
+/** The note of each pixel is its known value. `width` is that of the widest scan. */
+async function gatherKnown(
+  scans: readonly TrainingScan[],
+  task: TaskOptions,
+): Promise<{ basis: BandBasis; sample: PixelSample; width: number }> {
+  let basis: BandBasis | undefined;
+  const widths = await eachScan(scans, subtask(task, 0, 0.2), async ({ cube, image }, part) => {
+    requireImageOf(cube, image, 'The image of known values');
+    basis = await sharedBasis(cube, basis, part);
+    return cube.samples;
+  });
+  const { used } = basis!;
+  const most = Math.floor(MAX_TRAINING_VALUES / Math.max(64, used.length));
+  const sampler = new PixelSampler(1, used.length, most);
+  await eachScan(scans, subtask(task, 0.2, 1), async ({ cube, image }, part, index) => {
+    const notes = await image.physical('float64').toArray({ dtype: 'float64', signal: task.signal });
+    const labels = new Uint16Array(notes.length).map((_, at) => Number(Number.isFinite(notes[at])));
+    if (scans.length > 1 && !labels.includes(1)) part.onWarning?.('No pixel has a known value');
+    await sampler.add(index, onBands(cube, used), { labels, classOf: new Map([[1, 0]]), notes }, part);
+  });
+  return { basis: basis!, sample: sampler.finish(task)[0], width: Math.max(...widths) };
 }
 
 /** Partial least squares against a one-band image of known values, NaN where there is none. */
-export async function trainPls(
-  cube: Cube,
-  response: Cube,
+export const trainPls = (cube: Cube, response: Cube, options: PlsOptions = {}): Promise<PlsTraining> =>
+  trainPlsOnScans(loneScan(cube, response), options);
+
+/** As `trainPls`, on several scans, each with its own image of known values. It validates on whole scans. */
+export async function trainPlsOnScans(
+  scans: readonly TrainingScan[],
   options: PlsOptions = {},
 ): Promise<PlsTraining> {
-  const { folds = 5, name = 'Prediction', signal } = options;
+  const { folds = 5, name = 'Prediction' } = options;
   if (!(folds >= 2)) throw new SpectrabenchError('input', 'PLS needs at least 2 folds');
-  requireImageOf(cube, response, 'The image of known values');
-  const known = await response.physical('float64').toArray({ dtype: 'float64', signal });
-  const basis = await findBasis(cube, options);
+  const { basis, sample, width } = await gatherKnown(scans, subtask(options, 0, 0.5));
   const bands = basis.used.length;
-  const [sample] = await sampleLabelled(
-    onBands(cube, basis.used),
-    new Uint16Array(known.length).map((_, pixel) => Number(Number.isFinite(known[pixel]))),
-    [1],
-    Math.floor(MAX_TRAINING_VALUES / Math.max(64, bands)),
-    subtask(options, 0, 0.5),
-  );
-  const measured = sample.tags.map((pixel) => known[pixel]);
-  const foldOf = assignFolds(measured, sample.tags, cube.samples, folds);
+  const measured = sample.notes;
+  const { foldOf, heldOut } = assignFolds(scans, sample, width, options);
   const limit = Math.max(1, Math.min(bands, measured.length - 2));
   if ((options.components ?? 1) > limit) {
     throw new SpectrabenchError('input', `These data allow at most ${plural(limit, 'component')}`);
@@ -169,6 +222,8 @@ export async function trainPls(
     q2: 1 - rmsecv ** 2 / average(measured.map((value) => (value - intercept) ** 2)),
     measured,
     predicted: measured.map((_, i) => held[i * most + components - 1]),
+    scanOf: sample.scans,
+    heldOut,
   };
 }
 

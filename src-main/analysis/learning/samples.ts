@@ -1,7 +1,7 @@
 import type { Cube } from '../../cube/index.js';
 import { Random } from '../../numerics/random.js';
 import type { TaskOptions } from '../../platform/task.js';
-import { plural } from '../pixels/basis.js';
+import { countTo, plural } from '../pixels/basis.js';
 import { isWhole, pixelRuns } from '../pixels/map.js';
 import { Reservoir } from './reservoir.js';
 
@@ -29,36 +29,69 @@ export function pickPixels(
   );
 }
 
-/** For each wanted label, at most `most` of its spectra, tagged with their pixel's index. */
-export async function sampleLabelled(
-  cube: Cube,
-  labels: Uint16Array,
-  wanted: readonly number[],
-  most: number,
-  task: TaskOptions,
-): Promise<Reservoir[]> {
-  const { bands, samples } = cube;
-  const random = new Random(0);
-  const byLabel = new Map(wanted.map((label) => [label, new Reservoir(bands, most, random)]));
-  const lineOf = (pixel: number): number => Math.floor(Math.max(0, pixel) / samples);
-  const top = lineOf(labels.findIndex(Boolean));
-  const labelled = cube.slice({ lines: [top, lineOf(labels.findLastIndex(Boolean)) + 1] });
-  let spoilt = 0;
-  for await (const { pixels, firstLine, lines } of pixelRuns(labelled, task)) {
-    const first = (top + firstLine) * samples;
-    for (let pixel = 0; pixel < lines * samples; pixel++) {
-      const label = labels[first + pixel];
-      if (label === 0) continue;
-      if (!isWhole(pixels, pixel * bands, bands)) spoilt++;
-      else byLabel.get(label)?.offer(pixels, pixel * bands, first + pixel);
+/** Training spectra from one scan or more, each of which knows where it came from. */
+export class PixelSample extends Reservoir {
+  readonly scans: number[] = [];
+  /** Each spectrum's pixel in its scan. */
+  readonly places: number[] = [];
+  /** What was noted of that pixel. */
+  readonly notes: number[] = [];
+}
+
+/** Keeps at most `most` spectra for each of `count` classes, drawn evenly from all that is added. */
+export class PixelSampler {
+  readonly samples: PixelSample[];
+  readonly #most: number;
+  /** The pixels of the scans so far, past which the next scan's tags begin. */
+  #firstTag = 0;
+
+  constructor(count: number, bands: number, most: number) {
+    const random = new Random(0);
+    this.samples = countTo(count).map(() => new PixelSample(bands, most, random));
+    this.#most = most;
+  }
+
+  /** `classOf` gives each label's place in `samples`. `notes` has a number for each pixel. */
+  async add(
+    scan: number,
+    cube: Cube,
+    image: { labels: Uint16Array; classOf: ReadonlyMap<number, number>; notes: ArrayLike<number> },
+    task: TaskOptions,
+  ): Promise<void> {
+    const { bands, samples } = cube;
+    const { labels, classOf, notes } = image;
+    const firstTag = this.#firstTag;
+    const lineOf = (pixel: number): number => Math.floor(Math.max(0, pixel) / samples);
+    const top = lineOf(labels.findIndex(Boolean));
+    const labelled = cube.slice({ lines: [top, lineOf(labels.findLastIndex(Boolean)) + 1] });
+    let spoilt = 0;
+    for await (const { pixels, firstLine, lines } of pixelRuns(labelled, task)) {
+      const first = (top + firstLine) * samples;
+      for (let pixel = 0; pixel < lines * samples; pixel++) {
+        const label = labels[first + pixel];
+        if (label === 0) continue;
+        if (!isWhole(pixels, pixel * bands, bands)) spoilt++;
+        else this.samples[classOf.get(label)!].offer(pixels, pixel * bands, firstTag + first + pixel);
+      }
     }
+    if (spoilt > 0) {
+      task.onWarning?.(`Left out ${plural(spoilt, 'training pixel')} with missing values`);
+    }
+    for (const sample of this.samples) {
+      sample.tags.forEach((tag, slot) => {
+        if (tag < firstTag) return;
+        sample.scans[slot] = scan;
+        sample.places[slot] = tag - firstTag;
+        sample.notes[slot] = notes[tag - firstTag];
+      });
+    }
+    this.#firstTag += labels.length;
   }
-  if (spoilt > 0) {
-    task.onWarning?.(`Left out ${plural(spoilt, 'training pixel')} with missing values`);
+
+  finish(task: TaskOptions): PixelSample[] {
+    if (this.samples.some(({ offered }) => offered > this.#most)) {
+      task.onWarning?.(`Trained on a random ${this.#most} pixels of each class that has more`);
+    }
+    return this.samples;
   }
-  const found = [...byLabel.values()];
-  if (found.some(({ offered }) => offered > most)) {
-    task.onWarning?.(`Trained on a random ${most} pixels of each class that has more`);
-  }
-  return found;
 }
