@@ -9,6 +9,7 @@ import {
   temporaryFolder,
 } from '../../test-support/index.js';
 import { Cube } from '../cube/cube.js';
+import { readTable } from '../formats/table/files.js';
 import { writeCube } from '../formats/write.js';
 import { Random } from '../numerics/random.js';
 import { readMatrix } from '../simulation/spect/matrix-file.js';
@@ -92,6 +93,15 @@ describeWith({ programs: SLURM_PROGRAMS, root: true, reference: true }, 'on a re
     expect(
       readdirSync(cwd, { recursive: true }).filter((name) => String(name).endsWith('planted')),
     ).toEqual([]);
+  });
+
+  it('gathers the tables of its tasks, and keeps their reports', async () => {
+    const cwd = await campaignFolder(['a', 'bb']);
+    const steps = [{ type: 'k-means', parameters: { clusters: 2 } }, { type: 'measure' }];
+    writeFileSync(join(cwd, 'recipe.json'), JSON.stringify({ steps }));
+    const { json } = await cli(cwd, 'run', 'recipe.json', 'scans', '-o', 'out', '--slurm');
+    expect((await readTable(json.table)).texts('scan')).toEqual(['a', 'a', 'bb', 'bb']);
+    expect(existsSync(join(cwd, 'out', 'bb.html'))).toBe(true);
   });
 
   it('gives the local matrix bit for bit after a task is killed as it writes', async () => {

@@ -28,13 +28,13 @@ const recipe: Kind<RecipeWork, BatchUnit> = {
     const result = await runBatchUnit(recipe, unit, { ...task, overwrite });
     return { result, error: result.error };
   },
-  async merge(_work, units, outcomes) {
-    const { summariseBatch } = await import('../recipes/batch/run-batch.js');
+  async merge({ overwrite }, units, outcomes, task) {
+    const { finishBatch } = await import('../recipes/batch/run-batch.js');
     const files = outcomes.map(
       ({ result, error }, at): UnitOutcome =>
         (result as UnitOutcome) ?? { ...units[at], status: 'failed', error, warnings: [] },
     );
-    return summariseBatch(files);
+    return finishBatch(files, { ...task, overwrite });
   },
 };
 

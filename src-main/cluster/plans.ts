@@ -2,6 +2,7 @@ import { SpectrabenchError } from '../platform/errors.js';
 import type { OutputOptions } from '../platform/output.js';
 import { planBatch, type PlanOptions } from '../recipes/batch/plan.js';
 import type { Recipe } from '../recipes/recipe.js';
+import { isRegistered } from '../recipes/registry.js';
 import { activeSteps } from '../recipes/run.js';
 import { permit } from '../platform/root.js';
 import type { SpectSystem } from '../simulation/spect/config.js';
@@ -20,6 +21,11 @@ export async function submitBatch(
 ): Promise<SlurmStatus> {
   if (activeSteps(recipe).length === 0)
     throw new SpectrabenchError('input', 'The recipe has no steps');
+  const own = activeSteps(recipe).find(isRegistered);
+  if (own) {
+    const problem = `"${own.type}" is this program's own step, which Slurm's nodes would not know`;
+    throw new SpectrabenchError('usage', `${problem}. Have your own jobs call runBatchUnit.`);
+  }
   const work: RecipeWork = { recipe: { steps: recipe.steps }, overwrite: options.overwrite };
   return submitCampaign(
     folder,

@@ -2,6 +2,7 @@
 import { SpectrabenchError } from '../platform/errors.js';
 import type { RecipeStep } from './recipe.js';
 import { findStep, respellStep } from './registry.js';
+import { givesTable } from './run.js';
 
 export function stepsFromWords(words: readonly string[]): RecipeStep[] {
   const steps: { type: string; settings: [string, unknown][] }[] = [];
@@ -47,7 +48,10 @@ export function commandFor(
   recipePath: string,
 ): string {
   const how = wordsOf(steps) ?? ['--recipe', recipePath];
-  return ['spectrabench', 'analyze', 'apply', source, ...how, '-o', 'result.hdr']
+  const output = givesTable(steps.filter(({ disabled }) => !disabled))
+    ? 'result.csv'
+    : 'result.hdr';
+  return ['spectrabench', 'analyze', 'apply', source, ...how, '-o', output]
     .map((word) => shellWord(word))
     .join(' ');
 }

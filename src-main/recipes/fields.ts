@@ -1,7 +1,7 @@
 // The fields that a step may have: those of any form, and those that only a recipe can fill.
 import { z } from 'zod';
 import { regionSetSchema } from '../analysis/regions/model.js';
-import { defineField, type Details, type Field } from '../schema/field.js';
+import { defineField, type Details, type Field, optional, textField } from '../schema/field.js';
 import { pathSchema } from '../schema/path.js';
 
 export * from '../schema/field.js';
@@ -9,7 +9,7 @@ export * from '../schema/field.js';
 export const MAX_SPECTRA = 2000;
 
 /** A label image's path, or regions drawn on the recipe's input. */
-const labelsSchema = z.union([pathSchema, regionSetSchema], {
+export const labelsSchema = z.union([pathSchema, regionSetSchema], {
   error: 'expected the path of a label image, or drawn regions',
 });
 export type LabelsValue = z.output<typeof labelsSchema>;
@@ -46,3 +46,17 @@ export const labelsField = (details: Details): Field<LabelsValue> =>
 
 export const spectraField = (details: Details): Field<SpectraValue> =>
   defineField({ kind: 'spectra', ...details }, spectraSchema);
+
+/** Names an earlier result, for `context.earlier`. The window offers them as a list. */
+export const earlierField = (
+  details: Details,
+): Field<string | undefined> & { isEarlier: true } => ({
+  ...optional(
+    textField({
+      placeholder: 'The input, corrected',
+      note: '`input`, or an earlier step such as `snv`; `snv#1` is the first of several',
+      ...details,
+    }),
+  ),
+  isEarlier: true,
+});

@@ -1,17 +1,27 @@
 import { dirname, extname, resolve } from 'node:path';
-import { checkOutput, makeProvenance, openCube, writeCube } from '../formats/index.js';
+import type { Provenance } from '../cube/header.js';
+import {
+  checkOutput,
+  makeProvenance,
+  openCube,
+  readTable,
+  writeCube,
+  writeTable,
+} from '../formats/index.js';
+import { checkTableOutput, isTableName, tableProvenance } from '../formats/table/files.js';
 import { readJsonOrYaml } from '../formats/text/index.js';
 import { SpectrabenchError } from '../platform/errors.js';
 import { watchInputs } from '../platform/inputs.js';
 import { type OutputOptions, writeWholeFile } from '../platform/output.js';
 import { permit } from '../platform/root.js';
 import { subtask, type TaskOptions } from '../platform/task.js';
+import { Table } from '../table/index.js';
 import { respellStep } from './registry.js';
 import { recipeIn } from './provenance.js';
 import { parseRecipe, type Recipe, recipeOf } from './recipe.js';
 import type { StepReport } from './report.js';
 import { isResultPath, MAX_RECIPE_BYTES, readResult } from './results.js';
-import { activeSteps, applyRecipe, filesOf, mapPaths, portable } from './run.js';
+import { activeSteps, applyRecipe, filesOf, givesTable, mapPaths, portable } from './run.js';
 
 const TEXT_EXTENSIONS = ['.json', '.yaml', '.yml', '.recipe', '.txt'];
 
@@ -28,9 +38,18 @@ export async function readRecipe(path: string, task: TaskOptions = {}): Promise<
       parseRecipe(json, path).steps.map((step) => mapPaths(respellStep(step), beside)),
     );
   }
-  const cube = await openCube(path, { signal: task.signal });
+  return recipeIn(await provenanceOf(path, task), path);
+}
+
+/** How an output was made, be it a cube or a table. */
+export async function provenanceOf(
+  path: string,
+  { signal }: TaskOptions = {},
+): Promise<Provenance | undefined> {
+  if (isTableName(path)) return tableProvenance(path);
+  const cube = await openCube(path, { signal });
   await cube.close();
-  return recipeIn(cube.header.provenance, path);
+  return cube.header.provenance;
 }
 
 /** Indented, but with each list of numbers on one line. */
@@ -57,6 +76,8 @@ export interface FileRun {
   readonly lines: number;
   readonly samples: number;
   readonly bands: number;
+  /** If that is what was written. `lines` is then its rows. */
+  readonly table?: Table;
   readonly reports: readonly StepReport[];
   /** As stored in the output. */
   readonly recipe: Recipe;
@@ -67,7 +88,7 @@ export interface FileRunOptions extends TaskOptions, OutputOptions {
   readonly stamp?: string;
 }
 
-/** Applies a recipe to one file, and writes the result with the recipe inside. */
+/** Applies a recipe to one cube or table, and writes the result with the recipe inside. */
 export const runRecipe = (
   recipe: Pick<Recipe, 'steps'>,
   input: string,
@@ -84,25 +105,28 @@ async function run(
   const { overwrite, stamp } = options;
   const steps = activeSteps(recipe).map((step) => mapPaths(step, permit));
   if (steps.length === 0) throw new SpectrabenchError('input', 'The recipe has no steps');
-  await checkOutput(output, { overwrite });
-  const source = await openCube(input, { signal: options.signal, onWarning: options.onWarning });
+  const isTable = isTableName(input);
+  await (isTable || givesTable(steps) ? checkTableOutput : checkOutput)(output, { overwrite });
+  const reading = { signal: options.signal, onWarning: options.onWarning };
+  const source = await (isTable ? readTable : openCube)(input, reading);
   try {
     const fitting = { ...subtask(options, 0, 0.5), sourcePath: input };
-    const { cube, reports, references, ...made } = await applyRecipe(source, { steps }, fitting);
-    const files = [...new Set([...steps.flatMap(filesOf), ...references])];
+    const { cube, table, reports, references, ...made } = await applyRecipe(
+      source,
+      { steps },
+      fitting,
+    );
+    const files = [...new Set([...(await Promise.all(steps.map(filesOf))).flat(), ...references])];
     const inputs = Object.fromEntries(files.map((file, index) => [`file ${index + 1}`, file]));
     const provenance = await makeProvenance(
       'recipe',
       { ...made, ...(stamp && { stamp }) },
-      { cube: input, ...inputs },
+      { [isTable ? 'table' : 'cube']: input, ...inputs },
     );
-    await writeCube(cube, output, {
-      ...subtask(options, 0.5, 1, 'Writing'),
-      overwrite,
-      provenance,
-    });
-    return { ...cube.shape, reports, ...made };
+    const writing = { ...subtask(options, 0.5, 1, 'Writing'), overwrite, provenance };
+    await (table ? writeTable(table, output, writing) : writeCube(cube, output, writing));
+    return { ...cube.shape, ...(table && { table }), reports, ...made };
   } finally {
-    await source.close();
+    if (!(source instanceof Table)) await source.close();
   }
 }

@@ -4,7 +4,7 @@ import { LINE_FIELDS, without } from '../cube/derive-header.js';
 import { SpectrabenchError } from '../platform/errors.js';
 import type { TaskOptions } from '../platform/task.js';
 import type { Recipe, RecipeStep } from './recipe.js';
-import { activeSteps, RecipeRun } from './run.js';
+import { activeSteps, givesTable, RecipeRun } from './run.js';
 
 /** A recipe made ready, once, for lines that arrive a few at a time. */
 export interface LiveRecipe {
@@ -18,7 +18,15 @@ export interface LiveRecipe {
 
 /** A camera's lines have no numbers to crop by, and each gives one line of the result. */
 function acrossTrackOnly(recipe: Pick<Recipe, 'steps'>, task: TaskOptions): RecipeStep[] {
-  return activeSteps(recipe).map((step) => {
+  const steps = activeSteps(recipe);
+  const tabulated = steps.findIndex((step) => givesTable([step]));
+  if (tabulated === 0)
+    throw new SpectrabenchError(
+      'input',
+      'A table needs a whole scan, so this recipe cannot run live',
+    );
+  if (tabulated > 0) task.onWarning?.(`Live, the recipe ends before "${steps[tabulated].type}"`);
+  return steps.slice(0, tabulated < 0 ? undefined : tabulated).map((step) => {
     if (step.type !== 'crop' && step.type !== 'bin') return step;
     const { lines, ...parameters } = step.parameters ?? {};
     if (lines !== undefined && lines !== 1)

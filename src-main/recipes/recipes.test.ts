@@ -57,7 +57,7 @@ describe('a recipe', () => {
       ['sam', 'ace', 'matched-filter', 'unmix'].map((type) => [type, { spectra }]),
     ),
   };
-  const analysing = describeSteps().filter(({ group }) => group !== 'Correct');
+  const analysing = describeSteps().filter(({ group }) => !['Correct', 'Tabulate'].includes(group));
 
   it.each(analysing.map(({ type }) => type))(
     'of %s replays from its JSON, and live',

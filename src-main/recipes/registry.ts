@@ -12,6 +12,7 @@ import { LEARNING_STEPS } from './steps/learning.js';
 import { METHOD_STEPS } from './steps/methods.js';
 import { SELECTION_STEPS } from './steps/selection.js';
 import { SPECTRAL_STEPS } from './steps/spectral.js';
+import { TABLE_STEPS } from './steps/tables.js';
 
 /** Listed here, a step has its form in the window and runs in batches and on the command line. */
 const STEPS: readonly StepDefinition[] = [
@@ -21,23 +22,55 @@ const STEPS: readonly StepDefinition[] = [
   ...SPECTRAL_STEPS,
   ...METHOD_STEPS,
   ...LEARNING_STEPS,
+  ...TABLE_STEPS,
 ];
+/** A program's own. They are functions, so only the thread that registered them has them. */
+const registered = new Set<StepDefinition>();
+const allSteps = (): StepDefinition[] => [...STEPS, ...registered];
+
+/**
+ * Adds a program's own step to this thread's recipes. Gives a function that removes it again.
+ *
+ * @example
+ * registerStep(scale);
+ * await runBatch({ steps: [{ type: 'scale', parameters: { by: 100 } }] }, ['scans'], 'percent');
+ */
+export function registerStep(step: StepDefinition): () => void {
+  if (!/^[a-z][a-z\d-]{0,99}$/.test(step.type ?? '') || step.type === 'input') {
+    const rule = 'small letters, digits and hyphens, and is not "input"';
+    throw new SpectrabenchError('usage', `A step's type is ${rule}; this one is "${step.type}"`);
+  }
+  if (typeof step.apply !== 'function' || !isRecord(step.fields))
+    throw new SpectrabenchError('usage', `The step "${step.type}" needs fields and apply`);
+  const rival = allSteps().find(({ type }) => foldName(type) === foldName(step.type));
+  if (rival) throw new SpectrabenchError('usage', `There is already a step "${rival.type}"`);
+  registered.add(step);
+  return () => void registered.delete(step);
+}
+
+/** Whether another thread or process would not know this step. */
+export const isRegistered = ({ type }: RecipeStep): boolean => registered.has(findStep(type));
 
 export function findStep(type: string): StepDefinition {
-  const found = STEPS.find((step) => foldName(step.type) === foldName(type));
+  const found = allSteps().find((step) => foldName(step.type) === foldName(type));
   if (found) return found;
-  const known = STEPS.map((step) => step.type).join(', ');
+  const known = allSteps()
+    .map((step) => step.type)
+    .join(', ');
   throw new SpectrabenchError('input', `There is no step "${type}". The steps are ${known}.`);
 }
 
 export const describeSteps = (): StepDescription[] =>
-  STEPS.map((step) => ({
+  allSteps().map((step) => ({
     type: step.type,
     title: step.title,
     group: step.group,
     summary: step.summary,
     fields: descriptionsOf(step.fields),
     fitsFrom: step.fit?.from,
+    takes: step.takes,
+    gives: step.gives,
+    earlier: Object.keys(step.fields).filter((key) => 'isEarlier' in step.fields[key]),
   }));
 
 /** The limits of a number whose field states none. */

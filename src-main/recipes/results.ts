@@ -3,23 +3,26 @@
 import { createHash } from 'node:crypto';
 import { join } from 'node:path';
 import { z } from 'zod';
+import type { Provenance } from '../cube/header.js';
 import type { Cube } from '../cube/index.js';
-import { makeProvenance, openCube } from '../formats/index.js';
+import { makeProvenance, openCube, writeCube, writeTable } from '../formats/index.js';
 import { identifyInput } from '../formats/provenance.js';
 import { splitVariable } from '../formats/open.js';
 import { type ErrorReport, reportError, SpectrabenchError } from '../platform/errors.js';
 import { listFolder, readBytes, removePath, statPath } from '../platform/files.js';
-import { writeOwnFile } from '../platform/output.js';
+import { type OutputOptions, writeOwnFile } from '../platform/output.js';
 import { VERSION } from '../platform/package.js';
 import { statePath } from '../platform/state.js';
 import { subtask, type TaskOptions, throwIfCancelled } from '../platform/task.js';
 import { validate } from '../platform/validate.js';
 import { formatVersionOf, refuseNewer } from '../platform/versions.js';
+import type { Report } from '../schema/report.js';
 import { pack, unpack } from './packing.js';
 import { RECIPE_VERSION, type RecipeStep, recipeStepSchema } from './recipe.js';
 import { asStepReport, type StepReport } from './report.js';
 import type { ReportedRun } from './report-page.js';
 import { filesOf, portable, RecipeRun } from './run.js';
+import { tableReport } from './table-report.js';
 
 export const RESULT_EXTENSION = '.sbresult';
 export const MAX_RECIPE_BYTES = 2 ** 27;
@@ -64,23 +67,46 @@ export async function readReportedRun(paths: readonly string[]): Promise<Reporte
   };
 }
 
+/** The result's steps, applied again. The caller closes the run. */
+async function replay(
+  path: string,
+  { signal }: TaskOptions,
+): Promise<{ run: RecipeRun; provenance: Provenance }> {
+  const { source, steps } = await readResult(path);
+  const run = new RecipeRun(await openCube(source, { signal }), source);
+  try {
+    for (const step of steps) await run.add(step, { signal });
+    const recipe = portable(steps);
+    return { run, provenance: await makeProvenance('recipe', { recipe }, { cube: source }) };
+  } catch (error) {
+    await run.close();
+    throw error;
+  }
+}
+
 /** As `openCube`, which it is for any other file. */
 export async function openResult(path: string, task: TaskOptions = {}): Promise<Cube> {
   if (!isResultPath(path)) return openCube(path, task);
-  const { source, steps } = await readResult(path);
-  const run = new RecipeRun(await openCube(source, { signal: task.signal }), source);
-  try {
-    for (const step of steps) await run.add(step, { signal: task.signal });
-    const provenance = await makeProvenance(
-      'recipe',
-      { recipe: portable(steps) },
-      { cube: source },
-    );
-    return run.cube.withHeader({ provenance });
-  } catch (error) {
-    await run.cube.close();
-    throw error;
+  const { run, provenance } = await replay(path, task);
+  if (run.table) await run.close();
+  return run.cube.withHeader({ provenance });
+}
+
+/** Computes all of a result into a file: a cube, or a table. */
+export async function exportResult(
+  path: string,
+  output: string,
+  options: TaskOptions & OutputOptions,
+): Promise<void> {
+  if (!isResultPath(path)) {
+    const cube = await openCube(path, options);
+    return writeCube(cube, output, options).finally(() => cube.close());
   }
+  const { run, provenance } = await replay(path, options);
+  const writing = { ...options, provenance };
+  await (
+    run.table ? writeTable(run.table, output, writing) : writeCube(run.cube, output, writing)
+  ).finally(() => run.close());
 }
 
 export const hashOf = (value: unknown): string =>
@@ -91,8 +117,12 @@ async function stampOf(name: string): Promise<unknown> {
   return [path, fingerprint, (await statPath((await splitVariable(name)).path))?.mtimeMs];
 }
 
-export const stampsOf = (step: RecipeStep): Promise<unknown[]> =>
-  Promise.all(filesOf(step).map(stampOf));
+export async function stampsOf(step: RecipeStep): Promise<unknown[]> {
+  const stamps: unknown[] = [];
+  // In turn, since a set may name more scans than can be open at once.
+  for (const name of await filesOf(step)) stamps.push(await stampOf(name));
+  return stamps;
+}
 
 async function prune(folder: string, inUse: readonly string[]): Promise<void> {
   const paths = (await listFolder(folder))
@@ -119,6 +149,8 @@ export interface StepOutcome {
   readonly samples: number;
   readonly bands: number;
   readonly isLabels: boolean;
+  /** If the result is a table: its size, and its first rows and spectra. */
+  readonly table?: { readonly rows: number; readonly preview: Report };
   readonly report: StepReport;
   readonly warnings: readonly string[];
 }
@@ -178,7 +210,8 @@ export async function evaluateSteps(
       fitted = result.steps;
       const { lines, samples, bands, classes } = run.cube.header;
       const report = asStepReport(unpack(result.report) as StepReport);
-      const found = { report, warnings: result.warnings };
+      const table = run.table && { rows: run.table.rows, preview: tableReport(run.table) };
+      const found = { report, warnings: result.warnings, ...(table && { table }) };
       outcomes.push({ index, path, lines, samples, bands, isLabels: !!classes, ...found });
     }
     return { outcomes };
@@ -186,7 +219,7 @@ export async function evaluateSteps(
     throwIfCancelled(task);
     return { outcomes, failure: { ...reportError(error), index } };
   } finally {
-    await run.cube.close();
+    await run.close();
     if (outcomes.length > 0)
       await prune(
         folder,

@@ -144,7 +144,7 @@ export class Table implements TableData {
   }
 
   spectrum(row: number): Float64Array {
-    const { bands, values } = this.#requireSpectra();
+    const { bands, values } = this.requireSpectra();
     this.#checkRows([row]);
     return values.subarray(row * bands, (row + 1) * bands);
   }
@@ -164,7 +164,7 @@ export class Table implements TableData {
 
   /** The spectra as a cube with a line for each row, and one sample. */
   toCube(): Cube {
-    const { values, ...bands } = this.#requireSpectra();
+    const { values, ...bands } = this.requireSpectra();
     return Cube.fromArray(values, { ...bands, lines: this.rows, samples: 1 });
   }
 
@@ -204,7 +204,7 @@ export class Table implements TableData {
     );
   }
 
-  #requireSpectra(): RowSpectra {
+  requireSpectra(): RowSpectra {
     if (this.spectra) return this.spectra;
     const rule = 'a band’s column is headed by its wavelength, such as 900 or 900nm';
     throw new SpectrabenchError('input', `The table has no spectra: ${rule}`);

@@ -35,7 +35,9 @@ async function survey(
     basis = await sharedBasis(cube, basis, part);
     return { classes, isNamed: Boolean(image.header.classes), width: cube.samples };
   });
-  const [named, unnamed] = [true, false].map((is) => scans[found.findIndex((f) => f.isNamed === is)]);
+  const [named, unnamed] = [true, false].map(
+    (is) => scans[found.findIndex((f) => f.isNamed === is)],
+  );
   if (named && unnamed) {
     const problem = `The labels of ${named.name} name their classes, and those of ${unnamed.name} do not`;
     throw new SpectrabenchError('input', `${problem}. Name them in every scan, or in none.`);
@@ -57,7 +59,12 @@ export async function gatherLabelled(
   await eachScan(scans, subtask(task, 0.2, 1), async ({ cube, image }, part, index) => {
     const labels = await readLabels(cube, image, SUBJECT, part);
     const notes = patchesOf(labels, cube.samples);
-    await sampler.add(index, onBands(cube, basis.used), { labels, classOf: places[index], notes }, part);
+    await sampler.add(
+      index,
+      onBands(cube, basis.used),
+      { labels, classOf: places[index], notes },
+      part,
+    );
   });
   const samples = sampler.finish(task);
   const names = classes.map(({ name }) => name);

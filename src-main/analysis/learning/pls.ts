@@ -17,7 +17,14 @@ import { momentsOf } from '../pixels/moments.js';
 import { foldsByGroup, stripsOf } from './folds.js';
 import { requireImageOf } from './labels.js';
 import { pickPixels, type PixelSample, PixelSampler } from './samples.js';
-import { eachScan, groupsOf, type HoldOutOptions, loneScan, sharedBasis, type TrainingScan } from './scans.js';
+import {
+  eachScan,
+  groupsOf,
+  type HoldOutOptions,
+  loneScan,
+  sharedBasis,
+  type TrainingScan,
+} from './scans.js';
 
 const MAX_TRAINING_VALUES = 2 ** 25;
 const MAX_AUTOMATIC_COMPONENTS = 20;
@@ -157,17 +164,27 @@ async function gatherKnown(
   const most = Math.floor(MAX_TRAINING_VALUES / Math.max(64, used.length));
   const sampler = new PixelSampler(1, used.length, most);
   await eachScan(scans, subtask(task, 0.2, 1), async ({ cube, image }, part, index) => {
-    const notes = await image.physical('float64').toArray({ dtype: 'float64', signal: task.signal });
+    const notes = await image
+      .physical('float64')
+      .toArray({ dtype: 'float64', signal: task.signal });
     const labels = new Uint16Array(notes.length).map((_, at) => Number(Number.isFinite(notes[at])));
     if (scans.length > 1 && !labels.includes(1)) part.onWarning?.('No pixel has a known value');
-    await sampler.add(index, onBands(cube, used), { labels, classOf: new Map([[1, 0]]), notes }, part);
+    await sampler.add(
+      index,
+      onBands(cube, used),
+      { labels, classOf: new Map([[1, 0]]), notes },
+      part,
+    );
   });
   return { basis: basis!, sample: sampler.finish(task)[0], width: Math.max(...widths) };
 }
 
 /** Partial least squares against a one-band image of known values, NaN where there is none. */
-export const trainPls = (cube: Cube, response: Cube, options: PlsOptions = {}): Promise<PlsTraining> =>
-  trainPlsOnScans(loneScan(cube, response), options);
+export const trainPls = (
+  cube: Cube,
+  response: Cube,
+  options: PlsOptions = {},
+): Promise<PlsTraining> => trainPlsOnScans(loneScan(cube, response), options);
 
 /** As `trainPls`, on several scans, each with its own image of known values. It validates on whole scans. */
 export async function trainPlsOnScans(

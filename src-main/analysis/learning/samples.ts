@@ -71,7 +71,8 @@ export class PixelSampler {
         const label = labels[first + pixel];
         if (label === 0) continue;
         if (!isWhole(pixels, pixel * bands, bands)) spoilt++;
-        else this.samples[classOf.get(label)!].offer(pixels, pixel * bands, firstTag + first + pixel);
+        else
+          this.samples[classOf.get(label)!].offer(pixels, pixel * bands, firstTag + first + pixel);
       }
     }
     if (spoilt > 0) {

@@ -74,9 +74,13 @@ export async function sharedBasis(
   const usable = new Set(own.used);
   const used = earlier.used.filter((band) => usable.has(band));
   if (used.length === 0)
-    throw new SpectrabenchError('input', 'It has no usable band in common with the scans before it');
+    throw new SpectrabenchError(
+      'input',
+      'It has no usable band in common with the scans before it',
+    );
   const lost = earlier.used.length - used.length;
-  if (lost > 0) task.onWarning?.(`${plural(lost, 'band')} that it lacks are left out of every scan`);
+  if (lost > 0)
+    task.onWarning?.(`${plural(lost, 'band')} that it lacks are left out of every scan`);
   const basis = { ...earlier, used };
   // Refuses bands that lie at other wavelengths.
   onBasis(cube, basis, task);

@@ -112,7 +112,9 @@ export async function crossValidate(
     } catch (thrown) {
       const error = toSpectrabenchError(thrown);
       if (error.kind !== 'input') throw error;
-      options.onWarning?.(`Not validated: with a ${byScan ? 'scan' : 'region'} held out, ${error.message}`);
+      options.onWarning?.(
+        `Not validated: with a ${byScan ? 'scan' : 'region'} held out, ${error.message}`,
+      );
       return {};
     }
   }
@@ -124,4 +126,3 @@ export async function crossValidate(
     }),
   };
 }
-

@@ -15,9 +15,12 @@ import { stepsFromWords } from '../../recipes/command-line.js';
 import { checkRecipeName, readRecipe, runRecipe, writeRecipe } from '../../recipes/files.js';
 import { MAX_STEPS, recipeStepSchema } from '../../recipes/recipe.js';
 import { writeRecipeReport } from '../../recipes/report-page.js';
+import { tableReport } from '../../recipes/table-report.js';
 import { pathSchema as path } from '../../schema/path.js';
 import { defineCommand } from '../define.js';
 import { withReport } from '../report.js';
+
+const ROWS_PRINTED = 10;
 
 const overwrite = z.boolean().optional();
 const numbers = z.array(z.number()).readonly();
@@ -78,8 +81,15 @@ export const commands = {
           throw new SpectrabenchError('input', `${output} was written, but no step found spectra`);
         await writeSpectra(saveSpectra, found, { overwrite });
       }
-      const { lines, samples, bands, reports } = result;
-      return { lines, samples, bands, reports, seconds: (performance.now() - start) / 1000 };
+      const { lines, samples, bands, reports, table } = result;
+      return {
+        lines,
+        samples,
+        bands,
+        reports,
+        ...(table && { rows: table.rows, preview: tableReport(table, ROWS_PRINTED) }),
+        seconds: (performance.now() - start) / 1000,
+      };
     },
   }),
 

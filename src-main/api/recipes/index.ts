@@ -6,8 +6,7 @@ import { readRecipe, writeRecipe } from '../../recipes/files.js';
 import { MAX_STEPS, recipeStepSchema } from '../../recipes/recipe.js';
 import { describeSteps } from '../../recipes/registry.js';
 import { writeRecipeReport } from '../../recipes/report-page.js';
-import { evaluateSteps, openResult, readReportedRun } from '../../recipes/results.js';
-import { writeCube } from '../../formats/index.js';
+import { evaluateSteps, exportResult, readReportedRun } from '../../recipes/results.js';
 import { pathSchema as path } from '../../schema/path.js';
 import { defineCommand } from '../define.js';
 import { live } from './live.js';
@@ -23,7 +22,7 @@ const steps = z.array(recipeStepSchema).max(MAX_STEPS);
 export const commands = {
   steps: defineCommand({ kind: 'call', input: z.object({}), run: describeSteps }),
 
-  /** Each outcome's `path` opens in the viewer like any cube. */
+  /** Each outcome's `path` opens in the viewer like any cube, unless it is a table. */
   evaluate: defineCommand({
     kind: 'query',
     input: z.object({ source: path, steps }),
@@ -67,10 +66,8 @@ export const commands = {
     kind: 'job',
     input: z.object({ result: path, output: path, overwrite }),
     title: ({ output }) => `Writing ${basename(output)}`,
-    async run({ result, output, overwrite }, context) {
-      const cube = await openResult(result, context);
-      await writeCube(cube, output, { ...context, overwrite }).finally(() => cube.close());
-    },
+    run: ({ result, output, overwrite }, context) =>
+      exportResult(result, output, { ...context, overwrite }),
   }),
 
   live,
@@ -86,6 +83,7 @@ export const commands = {
         .regex(/^\.?\w+$/)
         .optional(),
       jobs: z.int().min(1).max(1024).optional(),
+      reports: z.boolean().optional(),
       overwrite,
     }),
     title: () => 'Running the recipe',

@@ -24,6 +24,7 @@ export const commands = {
         .string()
         .regex(/^\.?\w+$/)
         .optional(),
+      reports: z.boolean().optional(),
       overwrite,
     }),
     async run({ recipe, inputs, output, ...options }, task) {

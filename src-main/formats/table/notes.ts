@@ -3,10 +3,10 @@
 import { createHash } from 'node:crypto';
 import { z } from 'zod';
 import type { Provenance } from '../../cube/header.js';
-import { SpectrabenchError } from '../../platform/errors.js';
 import { readBytes, statPath } from '../../platform/files.js';
 import type { TaskOptions } from '../../platform/task.js';
 import { validate } from '../../platform/validate.js';
+import { formatVersionOf, refuseNewer } from '../../platform/versions.js';
 import type { Table } from '../../table/index.js';
 
 const FORMAT = 'spectrabench-table-notes';
@@ -63,16 +63,13 @@ export async function readNotes(
   const beside = notesPath(path);
   const text = await storedNotes(path);
   if (text === undefined) return undefined;
-  let json: { formatVersion?: number };
+  let json: unknown;
   try {
     json = JSON.parse(text);
   } catch {
     return void onWarning?.(`${beside} is damaged, and was passed over`);
   }
-  if (Number(json.formatVersion) > VERSION) {
-    const problem = `was written by a newer Spectrabench (format ${json.formatVersion})`;
-    throw new SpectrabenchError('format', `${beside} ${problem}. Update to use it.`);
-  }
+  refuseNewer(beside, formatVersionOf(json), VERSION);
   const notes = validate(notesSchema, json, beside);
   if (notes.sha256 === digestOf(content)) return notes;
   return void onWarning?.(`${path} has been edited, so ${beside} no longer describes it`);

@@ -1,6 +1,7 @@
 import { basename, dirname, extname, join, parse, relative, sep } from 'node:path';
 import { filesOfCube, splitVariable } from '../../formats/open.js';
 import { formatOfExtension, isCubeFileName } from '../../formats/registry.js';
+import { isTableName, tableFiles } from '../../formats/table/files.js';
 import { filesReplacedBy, outputFiles } from '../../formats/write.js';
 import { SpectrabenchError } from '../../platform/errors.js';
 import { listFolder, statPath } from '../../platform/files.js';
@@ -13,13 +14,16 @@ import { settleFolder } from '../../platform/swap.js';
 import type { TaskOptions } from '../../platform/task.js';
 import { isReferenceName } from '../provenance.js';
 import type { Recipe } from '../recipe.js';
-import { activeSteps, filesOf } from '../run.js';
+import { activeSteps, filesOf, givesTable } from '../run.js';
+import { checkGathered, gatheredPath } from './gather.js';
 import { referencesBeside } from './unit.js';
 
 /** One file of a batch: plain data, so that any thread, process or machine can run it. */
 export interface BatchUnit {
   readonly input: string;
   readonly output: string;
+  /** Where its report is kept, if it is. */
+  readonly report?: string;
 }
 
 const RAW_DATA = /\.(img|raw|dat|bin|bil|bip|bsq)$/i;
@@ -95,15 +99,17 @@ async function outputNames(inputs: readonly string[]): Promise<string[]> {
 }
 
 export interface PlanOptions extends TaskOptions, OutputOptions {
-  /** Chooses the outputs' format; `.hdr` (ENVI) by default. */
+  /** Chooses the outputs' format; by default `.hdr` (ENVI), or `.csv` for tables. */
   readonly extension?: string;
+  /** Keep a page of HTML beside each output. By default that is done for tables only. */
+  readonly reports?: boolean;
   /** The files that its steps read are kept from being outputs, as the inputs are. */
   readonly recipe?: Pick<Recipe, 'steps'>;
 }
 
 async function referenceFiles(recipe: Pick<Recipe, 'steps'>, inputs: string[]): Promise<string[]> {
   const steps = activeSteps(recipe);
-  const names = new Set(steps.flatMap(filesOf));
+  const names = new Set((await Promise.all(steps.map(filesOf))).flat());
   // An input whose references cannot be told fails by itself, later.
   for (const input of inputs)
     for (const name of await referencesBeside(steps, input).catch(() => [])) names.add(name);
@@ -112,8 +118,8 @@ async function referenceFiles(recipe: Pick<Recipe, 'steps'>, inputs: string[]): 
   return files;
 }
 
-function refuseSharedOutputs(units: readonly BatchUnit[]): void {
-  const claimed = units.flatMap(({ output }) => {
+function refuseSharedOutputs(outputs: readonly string[]): void {
+  const claimed = outputs.flatMap((output) => {
     const files = filesReplacedBy(output);
     // A header named after the data file would be taken for its own.
     return files.length > 1 ? [...files, `${files[1]}.hdr`] : files;
@@ -137,12 +143,16 @@ async function plan(
   folder: string,
   options: PlanOptions,
 ): Promise<BatchUnit[]> {
-  const extension = `.${(options.extension ?? 'hdr').replace(/^\./, '')}`;
+  const areTables =
+    paths.some(isTableName) || givesTable(activeSteps(options.recipe ?? { steps: [] }));
+  if (paths.some(isTableName) && !paths.every(isTableName))
+    throw new SpectrabenchError('input', 'A batch takes cubes or tables, not both');
+  const extension = `.${(options.extension ?? (areTables ? 'csv' : 'hdr')).replace(/^\./, '')}`;
   if ((await statPath(folder))?.isFile()) {
     throw new SpectrabenchError('input', `${folder} is a file; the outputs need a folder`);
   }
   // Refuses a format that is not written.
-  outputFiles(join(folder, `output${extension}`));
+  (areTables ? tableFiles : outputFiles)(join(folder, `output${extension}`));
   const listed: string[][] = [];
   for (const path of paths.map(permit)) {
     const isFolder = (await statPath(path).catch(() => undefined))?.isDirectory();
@@ -156,16 +166,17 @@ async function plan(
   const units = inputs.map((input, i) => ({
     input,
     output: join(permit(folder), names[i] + extension),
+    ...((options.reports ?? areTables) && { report: join(permit(folder), `${names[i]}.html`) }),
   }));
-  refuseInputs(
-    units.flatMap(({ output }) => filesReplacedBy(output)),
-    [
-      ...[...cubes.values()].flat(),
-      ...(options.recipe ? await referenceFiles(options.recipe, inputs) : []),
-      // The recipe may come from an output of this very batch, which a run that resumes leaves alone.
-      ...(options.overwrite ? inputsSoFar() : []),
-    ],
-  );
-  refuseSharedOutputs(units);
+  const gathered = gatheredPath(units);
+  const outputs = [...units.map(({ output }) => output), ...(gathered ? [gathered] : [])];
+  refuseInputs(outputs.flatMap(filesReplacedBy), [
+    ...[...cubes.values()].flat(),
+    ...(options.recipe ? await referenceFiles(options.recipe, inputs) : []),
+    // The recipe may come from an output of this very batch, which a run that resumes leaves alone.
+    ...(options.overwrite ? inputsSoFar() : []),
+  ]);
+  refuseSharedOutputs(outputs);
+  if (gathered) await checkGathered(gathered, options);
   return units;
 }

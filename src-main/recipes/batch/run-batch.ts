@@ -1,10 +1,13 @@
 import { availableParallelism, totalmem } from 'node:os';
 import { basename } from 'node:path';
 import { messageOf, SpectrabenchError } from '../../platform/errors.js';
-import { throwIfCancelled } from '../../platform/task.js';
+import type { OutputOptions } from '../../platform/output.js';
+import { type TaskOptions, throwIfCancelled } from '../../platform/task.js';
 import { RemoteThread } from '../../platform/threads.js';
 import type { Recipe } from '../recipe.js';
+import { isRegistered } from '../registry.js';
 import { activeSteps } from '../run.js';
+import { gatherTables } from './gather.js';
 import { planBatch, type PlanOptions } from './plan.js';
 import { type UnitOutcome, unitRunner, type UnitRunner } from './unit.js';
 
@@ -20,11 +23,24 @@ export interface BatchSummary {
   readonly failed: number;
   readonly skipped: number;
   readonly files: readonly UnitOutcome[];
+  /** Where the rows of every file are gathered, if the outputs are tables. */
+  readonly table?: string;
 }
 
-export function summariseBatch(files: readonly UnitOutcome[]): BatchSummary {
+/** Gathers the tables, and counts the outcomes. */
+export async function finishBatch(
+  outcomes: readonly UnitOutcome[],
+  options: TaskOptions & OutputOptions,
+): Promise<BatchSummary> {
+  const { files, ...gathered } = await gatherTables(outcomes, options);
   const count = (wanted: string): number => files.filter(({ status }) => status === wanted).length;
-  return { done: count('done'), failed: count('failed'), skipped: count('skipped'), files };
+  return {
+    done: count('done'),
+    failed: count('failed'),
+    skipped: count('skipped'),
+    files,
+    ...gathered,
+  };
 }
 
 /** A crash fails one unit only: the next gets a new thread. */
@@ -76,9 +92,13 @@ export async function runBatch(
 
   // This thread is one of the jobs, so a single file starts no other.
   const own = work(unitRunner().run);
-  const others = Array.from({ length: Math.max(0, jobs - 1) }, () => onOwnThread(work));
+  // No other thread has a program's own steps. Reading and the kernels still run side by side.
+  const staysHere = activeSteps(recipe).some(isRegistered);
+  const others = Array.from({ length: Math.max(0, jobs - 1) }, () =>
+    staysHere ? work(unitRunner().run) : onOwnThread(work),
+  );
   const ends = await Promise.allSettled([own, ...others]);
   throwIfCancelled(options);
   for (const end of ends) if (end.status === 'rejected') throw end.reason;
-  return summariseBatch(outcomes);
+  return finishBatch(outcomes, { overwrite, signal, onWarning: options.onWarning });
 }

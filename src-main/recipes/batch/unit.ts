@@ -1,8 +1,9 @@
 import { basename, dirname, join } from 'node:path';
 import { findReference } from '../../correction/index.js';
-import { openCube, outputFiles } from '../../formats/index.js';
+import { outputFiles } from '../../formats/index.js';
 import { splitVariable } from '../../formats/open.js';
 import { identifyInput } from '../../formats/provenance.js';
+import { isTableName, tableFiles } from '../../formats/table/files.js';
 import { toSpectrabenchError } from '../../platform/errors.js';
 import { removePath, statPath } from '../../platform/files.js';
 import { namesBeginning, sharingListings } from '../../platform/folders.js';
@@ -10,11 +11,12 @@ import { unwatched, watchInputsAfresh } from '../../platform/inputs.js';
 import type { OutputOptions } from '../../platform/output.js';
 import { settleSwaps } from '../../platform/swap.js';
 import { type TaskOptions, throwIfCancelled } from '../../platform/task.js';
-import { runRecipe } from '../files.js';
+import { provenanceOf, runRecipe } from '../files.js';
 import type { Recipe } from '../recipe.js';
 import { hashOf, stampsOf } from '../results.js';
 import { activeSteps } from '../run.js';
 import type { BatchUnit } from './plan.js';
+import { checkReport, keepReport } from './report.js';
 
 export interface UnitOutcome extends BatchUnit {
   /** `skipped`: the output is already there, made from this input by this recipe. */
@@ -23,11 +25,11 @@ export interface UnitOutcome extends BatchUnit {
   readonly warnings: readonly string[];
 }
 
-async function stampIn(output: string): Promise<unknown> {
-  const cube = await openCube(output).catch(() => undefined);
-  await cube?.close();
-  return cube?.header.provenance?.parameters.stamp;
-}
+const stampIn = async (output: string): Promise<unknown> =>
+  (await provenanceOf(output).catch(() => undefined))?.parameters.stamp;
+
+const filesOfOutput = (output: string): string[] =>
+  isTableName(output) ? tableFiles(output) : outputFiles(output);
 
 /** The references that the steps will find for themselves. */
 export async function referencesBeside(steps: Recipe['steps'], input: string): Promise<string[]> {
@@ -53,7 +55,7 @@ async function stampOf(steps: Recipe['steps'], input: string): Promise<string> {
 /** Removes what a killed run of the first release left of this output. Says whether there was any. */
 async function clearOldDrafts(output: string): Promise<boolean> {
   const drafts: string[] = [];
-  for (const file of outputFiles(output)) {
+  for (const file of filesOfOutput(output)) {
     const prefix = `.${basename(file)}.`;
     const names = await namesBeginning(dirname(output), prefix).catch(() => []);
     drafts.push(...names.filter((name) => /^[\da-f]{8}\.part$/.test(name.slice(prefix.length))));
@@ -68,11 +70,12 @@ export async function runBatchUnit(
   unit: BatchUnit,
   options: TaskOptions & OutputOptions = {},
 ): Promise<UnitOutcome> {
-  const { input, output } = unit;
+  const { input, output, report } = unit;
   const warnings = new Set<string>();
   const outcome = (status: UnitOutcome['status'], error?: string): UnitOutcome => ({
     input,
     output,
+    ...(report && status !== 'failed' && { report }),
     status,
     ...(error && { error }),
     warnings: [...warnings],
@@ -80,19 +83,24 @@ export async function runBatchUnit(
   try {
     const steps = activeSteps(recipe);
     const stamp = await unwatched(() => stampOf(steps, input));
-    await settleSwaps(outputFiles(output));
+    await settleSwaps(filesOfOutput(output));
     const exists = (await statPath(output)) !== undefined;
-    if (exists && !options.overwrite) {
-      if ((await unwatched(() => stampIn(output))) === stamp) return outcome('skipped');
+    const isOwn = exists && (await unwatched(() => stampIn(output))) === stamp;
+    // Only the work itself can tell what a missing report would have said.
+    const lacksReport = report !== undefined && !(await statPath(report));
+    if (isOwn && !lacksReport && !options.overwrite) return outcome('skipped');
+    if (exists && !isOwn && !options.overwrite) {
       const problem = `${output} already exists, and was not made from this file by this recipe`;
       return outcome('failed', `${problem}. Choose another folder, or replace it with --force.`);
     }
     // With a draft but no header, the data file beside them is half of our own output.
-    const overwrite = (await clearOldDrafts(output)) || options.overwrite;
+    const overwrite = (await clearOldDrafts(output)) || isOwn || options.overwrite;
+    if (report) await checkReport(report, options);
     const onWarning = (message: string): void => void warnings.add(message);
-    await watchInputsAfresh('refuse', {}, () =>
+    const run = await watchInputsAfresh('refuse', {}, () =>
       runRecipe({ steps }, input, output, { ...options, overwrite, stamp, onWarning }),
     );
+    if (report) await keepReport(report, outcome('done'), run);
     return outcome('done');
   } catch (error) {
     throwIfCancelled(options);

@@ -10,41 +10,58 @@ import {
   applyRegression,
   type PlsTraining,
   regressionSchema,
-  trainPls,
+  trainPlsOnScans,
 } from '../../analysis/learning/pls.js';
-import { trainClassifier } from '../../analysis/learning/train.js';
+import { type Training, trainClassifierOnScans } from '../../analysis/learning/train.js';
 import { spreadOverBands } from '../../analysis/pixels/basis.js';
 import { Cube } from '../../cube/index.js';
-import { subtask } from '../../platform/task.js';
-import type { Report } from '../../schema/report.js';
+import { findRepeatedFile } from '../../platform/identity.js';
+import { subtask, type TaskOptions } from '../../platform/task.js';
+import type { Report, ReportTable } from '../../schema/report.js';
 import {
   choiceField,
   fileField,
   labelsField,
+  type LabelsValue,
   numberField,
   optional,
   textField,
   withDefault,
 } from '../fields.js';
 import { percent, spectraChart } from '../report.js';
+import { isScanSetPath, readScanSet } from '../scan-set.js';
 import { defineStep, type StepContext } from '../step.js';
+import type { StepScan } from '../training-scans.js';
 import { parseNumbers, refuseField } from './lists.js';
 
 const MAX_POINTS_PLOTTED = 2000;
 
-function accuracyReport(accuracy: Accuracy, validation: 'truth' | 'regions'): Report {
+const holdOut = optional(
+  choiceField({
+    label: 'Hold out',
+    placeholder: 'Scans, if there are several',
+    choices: { scans: 'Scans', regions: 'Regions' },
+  }),
+);
+
+function accuracyReport(
+  accuracy: Accuracy,
+  validation: 'truth' | 'regions' | 'scans',
+  scans: Training['scans'],
+): Report {
   const { classes, confusion, unclassified, overallAccuracy, kappa, pixels } = accuracy;
   const names = classes.map(({ name }) => name);
   const anyLeft = unclassified.some(Boolean);
   const inPercent = (share: number): number | string => (Number.isNaN(share) ? '' : 100 * share);
   const measuredOn =
-    validation === 'truth' ? 'of the truth, training left out' : 'of held-out regions';
+    validation === 'truth' ? 'of the truth, training left out' : `of held-out ${validation}`;
   return {
     values: {
       ...accuracy,
       classes: classes.map(({ label }) => label),
       classNames: names,
       validation,
+      ...(scans && { scans }),
     },
     facts: {
       'Overall accuracy': percent(overallAccuracy),
@@ -66,8 +83,27 @@ function accuracyReport(accuracy: Accuracy, validation: 'truth' | 'regions'): Re
           inPercent(accuracy.userAccuracy[i]),
         ]),
       },
+      ...(scans
+        ? [
+            {
+              title: 'Accuracy by scan',
+              columns: ['Scan', 'Pixels', 'Accuracy (%)'],
+              rows: scans.map((scan) => [scan.name, scan.pixels, inPercent(scan.accuracy)]),
+            },
+          ]
+        : []),
     ],
   };
+}
+
+/** The training labels of the cube itself, if it has any. */
+async function ownTraining(training: LabelsValue, context: StepContext): Promise<Cube | undefined> {
+  if (!isScanSetPath(training)) return context.image(training);
+  const { sourcePath } = context;
+  const own = (await readScanSet(training)).scans.find(
+    ({ cube }) => sourcePath && findRepeatedFile([cube, sourcePath]),
+  );
+  return own && context.image(own.labels);
 }
 
 const only = (method: string): object => ({ when: { field: 'method', is: [method] } });
@@ -129,27 +165,26 @@ const classify = defineStep({
       5,
       numberField({ label: 'Validation folds', integer: true, min: 0, max: 50 }),
     ),
+    holdOut,
   },
   fit: {
     from: 'labels',
     schema: classifierSchema,
     async run(cube, values, context) {
-      const training = await context.image(values.training);
+      const scans = await context.scans(values.training);
       const truth = values.truth === undefined ? undefined : await context.image(values.truth);
       const options = {
         ...subtask(context, 0, truth ? 0.7 : 1),
         ...values,
         ...(truth && { folds: 0 }),
       };
-      const { classifier, means, pixelCounts, validation } = await trainClassifier(
-        cube,
-        training,
-        options,
-      );
+      const trained = await trainClassifierOnScans(scans, options);
+      const { classifier, means, pixelCounts, validation, heldOut } = trained;
+      const training = truth && (await ownTraining(values.training, context));
       const accuracy = truth
         ? await assessAccuracy(applyClassifier(cube, classifier), truth, { ...context, training })
         : validation;
-      const scores = accuracy ? accuracyReport(accuracy, truth ? 'truth' : 'regions') : {};
+      const scores = accuracy ? accuracyReport(accuracy, heldOut ?? 'truth', trained.scans) : {};
       const { classes, basis } = classifier;
       const spectra = {
         names: classes.map(({ name }) => name),
@@ -185,12 +220,11 @@ const classify = defineStep({
 async function valuesByClass(
   cube: Cube,
   image: Cube,
-  text: string,
-  context: StepContext,
+  known: readonly number[],
+  task: TaskOptions,
 ): Promise<Cube> {
-  const labels = await readLabels(cube, image, 'The training image', context);
+  const labels = await readLabels(cube, image, 'The training image', task);
   const classes = classesIn(labels, image);
-  const known = parseNumbers(text, 'values');
   if (known.length !== classes.length) {
     const names = classes.map(({ name }) => name).join(', ');
     refuseField(
@@ -203,7 +237,42 @@ async function valuesByClass(
   return Cube.fromArray(response, { lines: cube.lines, samples: cube.samples, bands: 1 });
 }
 
-function regressionReport(training: PlsTraining): Report {
+/** The scan with known values in place of its labels. */
+const withValues = (scan: StepScan, known = scan.entry?.values): StepScan => ({
+  ...scan,
+  async open(task) {
+    const opened = await scan.open(task);
+    try {
+      if (known)
+        return { ...opened, image: await valuesByClass(opened.cube, opened.image, known, task) };
+      if (!opened.image.header.classes) return opened;
+      return refuseField('values', 'Give the known value of each class, such as 11.2, 14.8, 19.5');
+    } catch (error) {
+      await opened.close?.();
+      throw error;
+    }
+  },
+});
+
+function errorsByScan(
+  { measured, predicted, scanOf }: PlsTraining,
+  scans: readonly StepScan[],
+): { name: string; pixels: number; rmse: number; bias: number }[] {
+  const sums = scans.map(() => ({ pixels: 0, errors: 0, squares: 0 }));
+  scanOf.forEach((scan, i) => {
+    sums[scan].pixels++;
+    sums[scan].errors += predicted[i] - measured[i];
+    sums[scan].squares += (predicted[i] - measured[i]) ** 2;
+  });
+  return sums.map(({ pixels, errors, squares }, scan) => ({
+    name: scans[scan].name,
+    pixels,
+    rmse: Math.sqrt(squares / pixels),
+    bias: errors / pixels,
+  }));
+}
+
+function regressionReport(training: PlsTraining, trainedOn: readonly StepScan[]): Report {
   const { regression, components, errors, rmsecv, q2, measured, predicted } = training;
   const { basis, name, coefficients } = regression;
   const stride = Math.ceil(measured.length / MAX_POINTS_PLOTTED);
@@ -211,12 +280,26 @@ function regressionReport(training: PlsTraining): Report {
     .filter((i) => i % stride === 0)
     .sort((a, b) => measured[a] - measured[b]);
   const x = shown.map((i) => measured[i]);
+  const scans = trainedOn.length > 1 ? errorsByScan(training, trainedOn) : undefined;
+  const byScan: ReportTable | undefined = scans && {
+    title: 'Error by scan',
+    columns: ['Scan', 'Pixels', 'RMSECV', 'Bias'],
+    rows: scans.map(({ name, pixels, rmse, bias }) => [name, pixels, rmse, bias]),
+  };
   return {
-    values: { components, rmsecv, q2, errors },
+    values: {
+      components,
+      rmsecv,
+      q2,
+      errors,
+      ...(scans && { validation: training.heldOut, scans }),
+    },
+    ...(byScan && { tables: [byScan] }),
     facts: {
       Components: String(components),
       RMSECV: rmsecv.toPrecision(3),
       'Q²': q2.toFixed(3),
+      'Measured on': scans && `held-out ${training.heldOut}`,
     },
     charts: [
       {
@@ -275,19 +358,18 @@ const pls = defineStep({
       5,
       numberField({ label: 'Validation folds', integer: true, min: 2, max: 50 }),
     ),
+    holdOut,
   },
   fit: {
     from: 'labels',
     schema: regressionSchema,
-    async run(cube, { training, values, ...options }, context) {
-      const image = await context.image(training);
-      if (values === undefined && image.header.classes) {
-        refuseField('values', 'Give the known value of each class, such as 11.2, 14.8, 19.5');
-      }
-      const response =
-        values === undefined ? image : await valuesByClass(cube, image, values, context);
-      const trained = await trainPls(cube, response, { ...context, ...options });
-      return { model: trained.regression, report: regressionReport(trained) };
+    async run(_cube, { training, values, ...options }, context) {
+      if (values !== undefined && isScanSetPath(training))
+        refuseField('values', 'With a set of scans, give each scan its own values in the set');
+      const known = values === undefined ? undefined : parseNumbers(values, 'values');
+      const scans = (await context.scans(training)).map((scan) => withValues(scan, known));
+      const trained = await trainPlsOnScans(scans, { ...context, ...options });
+      return { model: trained.regression, report: regressionReport(trained, scans) };
     },
   },
   apply: (cube, _values, regression, context) => applyRegression(cube, regression, context),

@@ -237,12 +237,16 @@ const endmembers = defineStep({
 
 export const METHOD_STEPS = [
   transformStep('pca', 'PCA', 'Principal components: the directions of most variance.', fitPca),
-  transformStep(
-    'mnf',
-    'MNF',
-    'Minimum noise fraction: components in order of signal to noise.',
-    fitMnf,
-  ),
+  {
+    ...transformStep(
+      'mnf',
+      'MNF',
+      'Minimum noise fraction: components in order of signal to noise.',
+      fitMnf,
+    ),
+    // Its noise is the difference between neighbours.
+    spatial: true,
+  },
   defineStep({
     type: 'sam',
     title: 'Spectral angle',

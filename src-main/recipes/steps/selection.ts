@@ -5,7 +5,7 @@ import { maskPixels } from '../../analysis/preprocess/band-maths.js';
 import { requireWavelengths } from '../../analysis/preprocess/band-weights.js';
 import { describeRange, resampleBands } from '../../analysis/preprocess/resample.js';
 import { readSensorBands, SENSORS } from '../../analysis/preprocess/sensors.js';
-import type { Cube } from '../../cube/index.js';
+import type { Cube, Shape } from '../../cube/index.js';
 import { SpectrabenchError } from '../../platform/errors.js';
 import {
   choiceField,
@@ -67,6 +67,12 @@ const crop = defineStep({
 const binSize = (label: string): ReturnType<typeof numberField> =>
   withDefault(1, numberField({ label, integer: true, min: 1, max: 10_000 }));
 
+const binned = (cube: Cube, sizes: Shape): Cube =>
+  AXES.reduce((result, axis) => {
+    if (sizes[axis] > cube[axis]) refuseField(axis, `The cube has only ${cube[axis]} ${axis}`);
+    return sizes[axis] > 1 ? result.bin(axis, sizes[axis], 'mean') : result;
+  }, cube);
+
 const bin = defineStep({
   type: 'bin',
   title: 'Bin',
@@ -74,12 +80,9 @@ const bin = defineStep({
   summary:
     'Averages neighbouring lines, samples or bands. What is left over at the end is dropped.',
   fields: { lines: binSize('Lines'), samples: binSize('Samples'), bands: binSize('Bands') },
-  apply: (cube, sizes) =>
-    AXES.reduce((binned, axis) => {
-      if (sizes[axis] > cube[axis]) refuseField(axis, `The cube has only ${cube[axis]} ${axis}`);
-      return sizes[axis] > 1 ? binned.bin(axis, sizes[axis], 'mean') : binned;
-    }, cube),
-  regrid(image, sizes) {
+  apply: binned,
+  regrid(image, sizes, holds) {
+    if (holds === 'values') return binned(image, { ...sizes, bands: 1 });
     const middles = (
       axis: 'lines' | 'samples',
     ): { start: number; count: number; step: number } => ({

@@ -22,6 +22,7 @@ export const SPECTRAL_STEPS = [
     title: 'Destripe',
     group: 'Prepare',
     summary: 'Evens out the detector’s columns against their neighbours.',
+    spatial: true,
     fields: {
       correct: withDefault(
         'gain',

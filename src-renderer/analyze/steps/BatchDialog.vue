@@ -12,18 +12,28 @@ import {
   TaskStatus,
 } from '../../components/index.js';
 
-const FORMATS = [
+const TABLE_FORMATS = [
+  { value: 'csv', label: 'CSV' },
+  { value: 'xlsx', label: 'Excel' },
+];
+const CUBE_FORMATS = [
   { value: 'hdr', label: 'ENVI' },
   { value: 'nc', label: 'NetCDF' },
   { value: 'tif', label: 'GeoTIFF' },
   { value: 'h5', label: 'HDF5' },
 ];
 
-const { recipe, source } = defineProps<{ recipe: string; source: string }>();
+const { recipe, source, givesTable } = defineProps<{
+  recipe: string;
+  source: string;
+  givesTable: boolean;
+}>();
 defineEmits<{ close: [] }>();
 const from = ref(folderOf(source));
 const folder = ref(pathBeside(source, 'results'));
-const extension = ref('hdr');
+const formats = givesTable ? TABLE_FORMATS : CUBE_FORMATS;
+const extension = ref(formats[0].value);
+const reports = ref(true);
 const overwrite = ref(false);
 const task = useTask();
 const summary = shallowRef<ResultOf<'recipes.run'>>();
@@ -35,7 +45,12 @@ const rows = computed(() =>
 );
 
 async function run(): Promise<void> {
-  const how = { folder: folder.value, extension: extension.value, overwrite: overwrite.value };
+  const how = {
+    folder: folder.value,
+    extension: extension.value,
+    overwrite: overwrite.value,
+    reports: reports.value,
+  };
   summary.value = undefined;
   summary.value = await task.run((hooks) =>
     call('recipes.run', { recipe, inputs: [from.value], ...how }, hooks),
@@ -47,7 +62,8 @@ async function run(): Promise<void> {
   <AppDialog title="Run the recipe on a folder" :width="560" @close="$emit('close')">
     <PathField v-model="from" label="Folder of cubes" mode="folder" />
     <PathField v-model="folder" label="Folder for the results" mode="folder" />
-    <SelectField v-model="extension" label="Format" :options="FORMATS" />
+    <SelectField v-model="extension" label="Format" :options="formats" />
+    <CheckField v-model="reports" label="Keep a report of each file" />
     <CheckField
       v-model="overwrite"
       label="Replace existing results"
@@ -58,6 +74,7 @@ async function run(): Promise<void> {
       <NoticeBox :kind="summary.failed > 0 ? 'warning' : 'good'">
         {{ summary.done }} done, {{ summary.skipped }} skipped, {{ summary.failed }} failed
       </NoticeBox>
+      <p v-if="summary.table">The rows of all scans are in {{ baseName(summary.table) }}.</p>
       <DataTable title="Files" :columns="['File', 'Outcome']" :rows="rows" class="files" />
     </template>
     <template #actions>

@@ -159,6 +159,7 @@ useShortcut('Ctrl+Shift+Z', 'Redo it', recipe.redo);
       v-if="isBatching && recipe.final"
       :recipe="recipe.final.path"
       :source="recipe.input.path"
+      :gives-table="Boolean(recipe.final.table)"
       @close="isBatching = false"
     />
   </div>

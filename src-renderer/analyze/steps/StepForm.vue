@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { computed } from 'vue';
 import { AppButton, CheckField, FormField, NoticeBox } from '../../components/index.js';
-import { isFieldShown, type RecipeStep, type StepDescription } from './model.js';
+import { earlierChoices, isFieldShown, type RecipeStep, type StepDescription } from './model.js';
 import SourceField from './SourceField.vue';
 import { useRecipe } from './store.js';
 
@@ -12,8 +12,17 @@ const { index, step, about } = defineProps<{
 }>();
 const recipe = useRecipe();
 
+const titleOf = (each: RecipeStep): string => recipe.describe(each)?.title ?? each.type;
 const fields = computed(() =>
-  Object.entries(about.fields).filter(([, field]) => isFieldShown(field, step, about)),
+  Object.entries(about.fields)
+    .filter(([, field]) => isFieldShown(field, step, about))
+    .map(([key, field]) => {
+      const isEarlier = about.earlier?.includes(key);
+      return [
+        key,
+        isEarlier ? earlierChoices(field, recipe.steps.slice(0, index), titleOf) : field,
+      ] as const;
+    }),
 );
 const failure = computed(() => (recipe.failure?.index === index ? recipe.failure : undefined));
 const isAtField = computed(() =>

@@ -2,9 +2,18 @@
 import { ArrowDown, ArrowUp, CircleAlert, Trash2 } from '@lucide/vue';
 import { computed } from 'vue';
 import { AppButton } from '../../components/index.js';
+import type { Outcome } from './model.js';
 import { useRecipe } from './store.js';
 
 const recipe = useRecipe();
+const counted = (count: number, noun: string): string =>
+  `${count} ${noun}${count === 1 ? '' : 's'}`;
+
+function kindOf({ table, isLabels, bands }: Outcome): string {
+  if (table) return counted(table.rows, 'row');
+  return isLabels ? 'labels' : counted(bands, 'band');
+}
+
 const rows = computed(() =>
   recipe.steps.map((step, index) => {
     const outcome = recipe.outcomes.find((each) => each.index === index);
@@ -12,9 +21,7 @@ const rows = computed(() =>
       title: recipe.describe(step)?.title ?? step.type,
       isOn: !step.disabled,
       needsCare: recipe.failure?.index === index || recipe.waiting?.index === index,
-      result:
-        outcome &&
-        (outcome.isLabels ? 'labels' : `${outcome.bands} band${outcome.bands === 1 ? '' : 's'}`),
+      result: outcome && kindOf(outcome),
     };
   }),
 );

@@ -11,20 +11,29 @@ import { useRecipe } from './store.js';
 const { outcome, about } = defineProps<{ outcome: Outcome; about: StepDescription }>();
 const recipe = useRecipe();
 
-const report = computed(() => ({
-  ...outcome.report,
-  title: about.title,
-  warnings: outcome.warnings,
-  facts: [
-    ...(outcome.report.facts ?? []),
-    { label: 'Size', value: `${outcome.lines} × ${outcome.samples} × ${outcome.bands}` },
-  ],
-}));
+const report = computed(() => {
+  const { report: own, table, warnings, lines, samples, bands } = outcome;
+  const size = table
+    ? { label: 'Rows', value: String(table.rows) }
+    : { label: 'Size', value: `${lines} × ${samples} × ${bands}` };
+  const parts = [own, table?.preview ?? {}];
+  return {
+    ...own,
+    title: about.title,
+    warnings,
+    facts: [...(own.facts ?? []), size],
+    tables: parts.flatMap(({ tables = [] }) => tables),
+    charts: parts.flatMap(({ charts = [] }) => charts),
+  };
+});
 const before = computed(() => {
   const earlier = recipe.outcomes.findLast(({ index }) => index < outcome.index);
   const from = earlier ?? (recipe.input && { ...recipe.input.header, path: recipe.input.path });
   const keepsSpectra = ['Prepare', 'Correct'].includes(about.group) && outcome.bands > 1;
-  return keepsSpectra && from?.lines === outcome.lines && from.samples === outcome.samples
+  return keepsSpectra &&
+    !outcome.table &&
+    from?.lines === outcome.lines &&
+    from.samples === outcome.samples
     ? from.path
     : undefined;
 });
@@ -57,7 +66,8 @@ function saveReport(): Promise<void> {
 <template>
   <ReportView :report="report"
     ><template #actions>
-      <AppButton :icon="Download" @click="exportResult(outcome.path, source, about.type)"
+      <AppButton v-if="outcome.table" :icon="Download" @click="exportResult(outcome.path, source, about.type, ['csv', 'xlsx'])">Export table…</AppButton>
+      <AppButton v-else :icon="Download" @click="exportResult(outcome.path, source, about.type)"
         >Export result…</AppButton
       >
       <AppButton v-if="outcome.report.spectra" @click="saveSpectra">Save spectra…</AppButton>

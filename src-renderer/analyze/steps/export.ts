@@ -1,6 +1,8 @@
 import { call, pathBeside, stemOf } from '../../api/index.js';
 import { saveFile, type Saving } from '../../components/index.js';
 
+const CUBE_EXTENSIONS = ['hdr', 'nc', 'tif', 'h5', 'npy'];
+
 /** Asks where to write, offering a name beside `source`, and then writes. */
 export async function saveBeside(
   source: string,
@@ -16,9 +18,9 @@ export async function saveBeside(
 }
 
 /** Computes a result into a file, as a job in the status bar. */
-export const exportResult = (result: string, source: string, suffix = 'result'): Promise<void> =>
+export const exportResult = (result: string, source: string, suffix = 'result', extensions = CUBE_EXTENSIONS): Promise<void> =>
   saveBeside(
     source,
-    { title: 'Export the result', suffix, extensions: ['hdr', 'nc', 'tif', 'h5', 'npy'] },
+    { title: 'Export the result', suffix, extensions },
     (target, hooks) => call('recipes.export', { result, ...target }, hooks),
   );

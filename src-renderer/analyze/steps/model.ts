@@ -57,3 +57,19 @@ export function lacking(
   });
   return empty && `Fill in “${empty[1].label}”.`;
 }
+
+/** A field that names an earlier result, as a list of those that the steps `before` it give. */
+export function earlierChoices(
+  { label, hint, placeholder }: FieldDescription,
+  before: readonly RecipeStep[],
+  titleOf: (step: RecipeStep) => string,
+): FieldDescription {
+  const choices: Record<string, string> = { input: 'The input as it is' };
+  const active = before.filter(({ disabled }) => !disabled);
+  for (const step of active) {
+    const alike = active.filter(({ type }) => type === step.type);
+    const name = alike.length > 1 ? `${step.type}#${alike.indexOf(step) + 1}` : step.type;
+    choices[name] = `${before.indexOf(step) + 1}. ${titleOf(step)}`;
+  }
+  return { kind: 'choice', label, hint, placeholder, choices };
+}

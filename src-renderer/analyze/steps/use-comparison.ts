@@ -20,7 +20,10 @@ export function useComparison(): Ref<'input' | 'previous'> {
   const titleOf = ({ index }: Outcome): string => recipe.describe(recipe.steps[index])?.title ?? '';
 
   const pair = computed(() => {
-    const reached = recipe.outcomes.filter(({ index }) => index <= recipe.selected);
+    // A table is no picture, so the last picture before it stays in sight.
+    const reached = recipe.outcomes.filter(
+      ({ index, table }) => index <= recipe.selected && !table,
+    );
     return {
       after: reached.at(-1),
       before: against.value === 'previous' ? reached.at(-2) : undefined,

@@ -34,12 +34,15 @@ async function apply(
 ): Promise<Outcome> {
   const { output, force: overwrite, saveModel, saveSpectra, report } = flags;
   const files = { input: args[0], output, overwrite, saveModel, saveSpectra, report };
-  const { reports, ...result } = await call('analysis.apply', { ...files, ...what });
-  const size = `${result.lines} x ${result.samples} x ${result.bands}`;
+  const { reports, preview, ...result } = await call('analysis.apply', { ...files, ...what });
+  const { lines, samples, bands, rows } = result;
+  const size =
+    rows === undefined ? `${lines} x ${samples} x ${bands}` : `${rows} row${rows === 1 ? '' : 's'}`;
   return {
     json: Object.assign({}, ...reports.map(({ values }) => values), result, { output }) as object,
     text: [
       ...reports.map(reportText),
+      preview && reportText(preview),
       `Wrote ${output} (${size}) in ${result.seconds.toFixed(2)} s`,
     ]
       .filter(Boolean)
@@ -48,7 +51,7 @@ async function apply(
 }
 
 function cubeCommand(analyze: Command, name: string, description: string): Command {
-  return analyze.command(name).description(description).argument('<CUBE>', 'the input');
+  return analyze.command(name).description(description).argument('<CUBE>', 'a cube, or a table of spectra');
 }
 
 function withResults(command: Command): Command {

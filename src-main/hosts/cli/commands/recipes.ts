@@ -7,6 +7,7 @@ import { printable } from '../terminal.js';
 interface RunFlags extends OutputFlags, SlurmFlags {
   readonly format?: string;
   readonly jobs?: number;
+  readonly reports?: boolean;
 }
 
 export function register(program: Command): void {
@@ -14,8 +15,10 @@ export function register(program: Command): void {
     .command('run')
     .description('run a recipe on many files; run again, it takes up where it stopped')
     .argument('<RECIPE>', 'a recipe file, or an earlier output')
-    .argument('<FILE...>', 'cubes, or folders of them')
-    .option('--format <EXT>', 'the extension of the outputs (default: hdr)')
+    .argument('<FILE...>', 'cubes, folders of them, or tables')
+    .option('--format <EXT>', 'the extension of the outputs (default: hdr, or csv for tables)')
+    .option('--reports', 'keep each file’s report as HTML (default: only for tables)')
+    .option('--no-reports', 'keep none')
     .option('--jobs <N>', 'files to work on at once (default: one a core)', parseInteger);
   withOutput(withSlurm(run), 'the folder for the results', 'DIR');
   setAction<RunFlags>(run, async (context) => {
@@ -38,16 +41,17 @@ export function register(program: Command): void {
       folder,
       extension,
       jobs,
+      reports: flags.reports,
       overwrite,
     });
     for (const { input, error } of summary.files) {
       if (error)
         console.error(printable(`error: ${error.includes(input) ? '' : `${input}: `}${error}`));
     }
-    const { done, failed, skipped } = summary;
+    const { done, failed, skipped, table } = summary;
     return {
       json: summary,
-      text: `${done} done, ${skipped} skipped, ${failed} failed`,
+      text: `${done} done, ${skipped} skipped, ${failed} failed${table ? `\nAll rows are in ${table}` : ''}`,
       failed: failed > 0,
     };
   });
