@@ -50,7 +50,7 @@ function isWordsOverNumbers(records: Records, row: number): boolean {
 }
 
 export function specimenLayout(all: Records): Layout {
-  const records = all.without((row) => isRule(all, row));
+  const records = all.without((row) => isRule(all, row) || all.cell(row, 0).startsWith('```'));
   const at = headerRow(records);
   const names = records.record(at);
   const hasUnits = isWordsOverNumbers(records, at + 1);

@@ -4,13 +4,13 @@ import type { TaskOptions } from '../../platform/task.js';
 import { titleOf } from '../../table/columns.js';
 import type { Table } from '../../table/index.js';
 import { valuesInNm } from '../spectra/axis.js';
-import { quoted } from '../text/index.js';
+import { looksNumeric, parseNumber, provenDecimalMark, quoted } from '../text/index.js';
 import { wavelengthUnit } from '../units/index.js';
 import { countsFrom } from '../wavelengths.js';
 
 /** `900`, `900,5`, R's `X900`, `wl_900`, `band 3`, `900nm`, `900 (nm)`, `4000 cm-1`. */
 const BAND =
-  /^(?<prefix>|x|wl|wave(?:length)?|λ|nm|band)[ _]?(?<number>\d+(?:[.,]\d+)?)[ _]?[([]?(?<unit>(?:\p{L}{2,}|Å)(?:\^?-1|⁻¹)?|)[)\]]?$/iu;
+  /^(?<prefix>|x|wl|wave(?:length)?|λ|nm|band)[ _]?(?<number>\d+(?:[.,'’]\d+| \d{3})*(?:e[+-]?\d+)?)[ _]?[([]?(?<unit>(?:\p{L}{2,}|Å)(?:\^?-1|⁻¹)?|)[)\]]?$/iu;
 /** `x1` and `x2` are more likely two values than a spectrum. */
 const MIN_COUNTED_BANDS = 5;
 
@@ -19,23 +19,34 @@ export interface BandColumns {
   readonly wavelengthsNm?: readonly number[];
 }
 
+/** Where nothing proves the decimal mark, 1,000 is a thousand beside 950, and 1 beside 2,500. */
+function numbersOf(texts: readonly string[]): number[] {
+  const marked = texts.some((text) => text.includes(',')) ? ',' : '.';
+  const other = marked === ',' ? '.' : ',';
+  const hasThousands =
+    texts.some((text) => /^\d{3}$/.test(text)) && !texts.some((text) => /^\d{3}[.,]/.test(text));
+  const decimal = provenDecimalMark(texts) ?? (hasThousands ? other : marked);
+  return texts.map((text) => parseNumber(text, decimal) ?? NaN);
+}
+
 export function findBands(
   titles: readonly string[],
   name: string,
   task: TaskOptions,
 ): BandColumns | undefined {
-  const styles = new Map<string, { column: number; value: number }[]>();
+  const styles = new Map<string, { column: number; number: string }[]>();
   titles.forEach((title, column) => {
-    const { prefix, number, unit } = BAND.exec(title)?.groups ?? {};
-    if (number === undefined || (unit && !wavelengthUnit(unit))) return;
+    const { prefix, number, unit } = BAND.exec(title.normalize('NFKC'))?.groups ?? {};
+    if (number === undefined || !looksNumeric(number) || (unit && !wavelengthUnit(unit))) return;
     const style = `${prefix}|${unit}`;
     if (!styles.has(style)) styles.set(style, []);
-    styles.get(style)!.push({ column, value: Number(number.replace(',', '.')) });
+    styles.get(style)!.push({ column, number });
   });
   const [style, found] = [...styles].sort(([, a], [, b]) => b.length - a.length)[0] ?? [];
   if (!found) return undefined;
   const [prefix, unit] = style.split('|');
-  const [columns, values] = [found.map(({ column }) => column), found.map(({ value }) => value)];
+  const columns = found.map(({ column }) => column);
+  const values = numbersOf(found.map(({ number }) => number));
   if (new Set(values).size < values.length) {
     const again = columns[values.findIndex((value, at) => values.indexOf(value) < at)];
     throw new SpectrabenchError('format', `${name} has the band ${quoted(titles[again])} twice`);
