@@ -4,14 +4,18 @@ import { writeReport } from '../formats/report/write.js';
 import type { OutputOptions } from '../platform/output.js';
 import { applies, type FieldDescription } from '../schema/field-description.js';
 import { factList, type Report } from '../schema/report.js';
+import type { Table } from '../table/index.js';
 import type { ListedSpectra } from './fields.js';
 import type { Recipe, RecipeStep } from './recipe.js';
 import { findStep } from './registry.js';
+import { tableReport } from './table-report.js';
 
 export interface ReportedRun {
   /** As a run gives it back, with a report for each step. */
   readonly recipe: Pick<Recipe, 'steps'>;
   readonly reports: readonly Report[];
+  /** If that is what it gave. */
+  readonly table?: Table;
   readonly input?: string;
   readonly output?: string;
   readonly warnings?: readonly string[];
@@ -53,7 +57,7 @@ function section({ type, parameters = {} }: RecipeStep, report: Report, index: n
  */
 export function writeRecipeReport(
   path: string,
-  { recipe, reports, input, output, warnings }: ReportedRun,
+  { recipe, reports, table, input, output, warnings }: ReportedRun,
   options: OutputOptions = {},
 ): Promise<void> {
   const steps = recipe.steps.filter(({ disabled }) => !disabled);
@@ -63,6 +67,7 @@ export function writeRecipeReport(
     [
       { warnings, facts: { Input: input, Output: output } },
       ...steps.map((step, index) => section(step, reports[index] ?? {}, index)),
+      ...(table ? [tableReport(table)] : []),
     ],
     options,
   );

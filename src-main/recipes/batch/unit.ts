@@ -3,9 +3,10 @@ import { findReference } from '../../correction/index.js';
 import { outputFiles } from '../../formats/index.js';
 import { splitVariable } from '../../formats/open.js';
 import { identifyInput } from '../../formats/provenance.js';
+import { checkReportOutput } from '../../formats/report/write.js';
 import { isTableName, tableFiles } from '../../formats/table/files.js';
 import { toSpectrabenchError } from '../../platform/errors.js';
-import { removePath, statPath } from '../../platform/files.js';
+import { readBytes, removePath, statPath } from '../../platform/files.js';
 import { namesBeginning, sharingListings } from '../../platform/folders.js';
 import { unwatched, watchInputsAfresh } from '../../platform/inputs.js';
 import type { OutputOptions } from '../../platform/output.js';
@@ -13,10 +14,12 @@ import { settleSwaps } from '../../platform/swap.js';
 import { type TaskOptions, throwIfCancelled } from '../../platform/task.js';
 import { provenanceOf, runRecipe } from '../files.js';
 import type { Recipe } from '../recipe.js';
+import { writeRecipeReport } from '../report-page.js';
 import { hashOf, stampsOf } from '../results.js';
 import { activeSteps } from '../run.js';
 import type { BatchUnit } from './plan.js';
-import { checkReport, keepReport } from './report.js';
+
+const MAX_PAGE_BYTES = 2 ** 27;
 
 export interface UnitOutcome extends BatchUnit {
   /** `skipped`: the output is already there, made from this input by this recipe. */
@@ -64,6 +67,12 @@ async function clearOldDrafts(output: string): Promise<boolean> {
   return drafts.length > 0;
 }
 
+/** A page of ours is replaced along with its output. Any other needs `overwrite`. */
+async function checkReport(path: string, { overwrite }: OutputOptions): Promise<void> {
+  const page = await readBytes(path, MAX_PAGE_BYTES).catch(() => undefined);
+  await checkReportOutput(path, { overwrite: overwrite || page?.includes('Made by Spectrabench') });
+}
+
 /** Runs one file. It can be repeated safely, and throws only when it is cancelled. */
 export async function runBatchUnit(
   recipe: Pick<Recipe, 'steps'>,
@@ -95,12 +104,13 @@ export async function runBatchUnit(
     }
     // With a draft but no header, the data file beside them is half of our own output.
     const overwrite = (await clearOldDrafts(output)) || isOwn || options.overwrite;
-    if (report) await checkReport(report, options);
+    if (report) await unwatched(() => checkReport(report, options));
     const onWarning = (message: string): void => void warnings.add(message);
     const run = await watchInputsAfresh('refuse', {}, () =>
       runRecipe({ steps }, input, output, { ...options, overwrite, stamp, onWarning }),
     );
-    if (report) await keepReport(report, outcome('done'), run);
+    const told = { ...run, input, output, warnings: [...warnings] };
+    if (report) await unwatched(() => writeRecipeReport(report, told, { overwrite: true }));
     return outcome('done');
   } catch (error) {
     throwIfCancelled(options);

@@ -66,7 +66,12 @@ function saveReport(): Promise<void> {
 <template>
   <ReportView :report="report"
     ><template #actions>
-      <AppButton v-if="outcome.table" :icon="Download" @click="exportResult(outcome.path, source, about.type, ['csv', 'xlsx'])">Export table…</AppButton>
+      <AppButton
+        v-if="outcome.table"
+        :icon="Download"
+        @click="exportResult(outcome.path, source, about.type, ['csv', 'xlsx'])"
+        >Export table…</AppButton
+      >
       <AppButton v-else :icon="Download" @click="exportResult(outcome.path, source, about.type)"
         >Export result…</AppButton
       >

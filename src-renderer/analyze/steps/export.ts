@@ -18,9 +18,12 @@ export async function saveBeside(
 }
 
 /** Computes a result into a file, as a job in the status bar. */
-export const exportResult = (result: string, source: string, suffix = 'result', extensions = CUBE_EXTENSIONS): Promise<void> =>
-  saveBeside(
-    source,
-    { title: 'Export the result', suffix, extensions },
-    (target, hooks) => call('recipes.export', { result, ...target }, hooks),
+export const exportResult = (
+  result: string,
+  source: string,
+  suffix = 'result',
+  extensions = CUBE_EXTENSIONS,
+): Promise<void> =>
+  saveBeside(source, { title: 'Export the result', suffix, extensions }, (target, hooks) =>
+    call('recipes.export', { result, ...target }, hooks),
   );
