@@ -53,8 +53,8 @@ export const earlierField = (
 ): Field<string | undefined> & { isEarlier: true } => ({
   ...optional(
     textField({
-      placeholder: 'The input, corrected',
-      note: '`input`, or an earlier step such as `snv`; `snv#1` is the first of several',
+      placeholder: 'the input, corrected',
+      note: '"input", or an earlier step such as "snv"; "snv#1" is the first of several.',
       ...details,
     }),
   ),

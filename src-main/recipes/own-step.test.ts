@@ -1,7 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, describe, expect, it } from 'vitest';
+import { stepsText } from '../../scripts/settings-tables.js';
 import { temporaryFolder } from '../../test-support/index.js';
+import { buildProgram } from '../hosts/cli/program.js';
 import {
   applyRecipe,
   Cube,
@@ -34,7 +36,14 @@ describe('a step that is one file and one registration', () => {
     await expect(applyRecipe(scan(1), wrong)).rejects.toMatchObject({ field: 'count' });
   });
 
-  it('has its words on the command line', () => {
+  it('has its row in the manual', () => {
+    expect(stepsText()).toMatch(/### `brightest`[^#]*`count` \| Lines kept.*at least 1 \| `1`/);
+  });
+
+  it('has its flags and its words on the command line', async () => {
+    const named = (command, name) => command.commands.find((each) => each.name() === name);
+    const help = named(named(await buildProgram(), 'analyze'), 'brightest').helpInformation();
+    expect(help).toMatch(/--count <N> +Lines kept/);
     expect(stepsFromWords(['Brightest', 'count=2'])).toEqual(steps);
     expect(commandFor('a.hdr', steps, '')).toContain('--step brightest count=2 -o result.csv');
   });

@@ -8,7 +8,8 @@ import { permit } from '../platform/root.js';
 import type { TaskOptions } from '../platform/task.js';
 import { validate } from '../platform/validate.js';
 import { formatVersionOf, refuseNewer } from '../platform/versions.js';
-import { labelsSchema, pathSchema } from './fields.js';
+import { pathSchema } from '../schema/path.js';
+import { labelsSchema } from './fields.js';
 
 const FORMAT = 'spectrabench-scans';
 const VERSION = 1;

@@ -73,6 +73,8 @@ table {
   border-collapse: collapse;
   font-size: 12px;
   font-variant-numeric: tabular-nums;
+  /* A dialog would break a number in two. */
+  overflow-wrap: normal;
 }
 th,
 td {

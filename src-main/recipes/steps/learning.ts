@@ -39,7 +39,8 @@ const MAX_POINTS_PLOTTED = 2000;
 const holdOut = optional(
   choiceField({
     label: 'Hold out',
-    placeholder: 'Scans, if there are several',
+    placeholder: 'scans, if several',
+    note: 'What validation on a set of scans leaves out in turn.',
     choices: { scans: 'Scans', regions: 'Regions' },
   }),
 );
@@ -121,7 +122,7 @@ const classify = defineStep({
         choices: { sam: 'Spectral angle', gaussian: 'Gaussian', lda: 'LDA', svm: 'SVM (RBF)' },
       }),
     ),
-    training: labelsField({ label: 'Training', note: '0 is unlabelled.' }),
+    training: labelsField({ label: 'Training', note: '0 is unlabelled. Or a set of scans.' }),
     maxAngle: optional(
       numberField({
         label: 'Largest angle',
@@ -334,7 +335,7 @@ const pls = defineStep({
   fields: {
     training: labelsField({
       label: 'Specimens',
-      note: 'Or an image of the known values, with NaN elsewhere.',
+      note: 'Or an image of the known values, with NaN elsewhere, or a set of scans.',
       flag: '--training <IMAGE>',
     }),
     values: optional(

@@ -3,6 +3,8 @@ import type { Report } from '../../../src-main/schema/report.js';
 import DataTable from '../DataTable.vue';
 import PlotView from '../plot/PlotView.vue';
 
+const MAX_COLUMNS_BESIDE = 6;
+
 defineProps<{ report: Report }>();
 </script>
 
@@ -13,7 +15,7 @@ defineProps<{ report: Report }>();
       :key="table.title"
       v-bind="table"
       :digits="table.digits ?? 6"
-      class="table"
+      :class="['table', { wide: table.columns.length > MAX_COLUMNS_BESIDE }]"
     />
     <PlotView v-for="chart in report.charts" :key="chart.title" v-bind="chart" class="plot" />
   </div>
@@ -34,6 +36,9 @@ defineProps<{ report: Report }>();
 }
 .table {
   max-height: 300px;
+}
+.panes > .wide {
+  flex-basis: 100%;
 }
 .plot {
   height: 240px;

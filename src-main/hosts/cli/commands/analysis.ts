@@ -51,7 +51,10 @@ async function apply(
 }
 
 function cubeCommand(analyze: Command, name: string, description: string): Command {
-  return analyze.command(name).description(description).argument('<CUBE>', 'a cube, or a table of spectra');
+  return analyze
+    .command(name)
+    .description(description)
+    .argument('<CUBE>', 'a cube, or a table of spectra');
 }
 
 function withResults(command: Command): Command {
