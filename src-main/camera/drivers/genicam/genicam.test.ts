@@ -7,6 +7,7 @@ import { listCameras, openCamera } from '../../registry.js';
 import { settingValues } from '../../settings.js';
 import { describeConformance } from '../../testing/conformance.js';
 import { reopenOnThreads } from '../../testing/reopen.js';
+import { TurnedCamera } from '../../turned-camera.js';
 import { openSensor } from '../sensor/settings-file.js';
 import { opened, takeFrames } from '../testing/frames.js';
 import { MODELS, modelFeatures } from '../testing/genicam-models.js';
@@ -119,8 +120,8 @@ describeWith({ programs: ['arv-tool-0.8'] }, "Aravis's camera within the process
 });
 
 describe.each(Object.keys(MODELS))('the features of a %s', (make) => {
-  async function open(settingsFile = {}, movesWindow = false) {
-    const { features, state } = modelFeatures(make);
+  async function open(settingsFile = {}, movesWindow = false, model = modelFeatures(make)) {
+    const { features, state } = model;
     const warnings: string[] = [];
     const onWarning = (text: string) => warnings.push(text);
     const connect = () => ({
@@ -172,6 +173,18 @@ describe.each(Object.keys(MODELS))('the features of a %s', (make) => {
     expect(applied).toMatchObject({ crop: [[100, 201]], bandRanges: [[1000, 1439]] });
     await camera.configure({ binRows: 2, binColumns: 2 });
     expect(state).toMatchObject({ OffsetY: 50, Height: 52, OffsetX: 500, Width: 220 });
+  });
+
+  it("counts a mirrored range from the sensor's end, also where binning hides that", async () => {
+    const model = modelFeatures(make, 1444);
+    const mirrored = async () =>
+      TurnedCamera.of((await open(undefined, false, model)).camera, 'across+mirror-spectrum');
+    const wanted = { binRows: 2, binColumns: 2, bandRanges: [[4, 403] as const] };
+    const applied = await (await mirrored()).configure(wanted);
+    expect(applied).toMatchObject(wanted);
+    expect(model.state).toMatchObject({ OffsetX: 520, Width: 200 });
+    expect(settingValues((await mirrored()).settings)).toMatchObject(wanted);
+    expect(model.state).toMatchObject({ OffsetX: 520, Width: 200, BinningHorizontal: 2 });
   });
 
   it('sets a trigger, and keeps it through a change of exposure', async () => {

@@ -59,6 +59,7 @@ export class SensorCamera implements Camera {
     [this.#sensor, this.identity] = [sensor, sensor.identity];
     this.#rows = new WindowAxis('rows', controls.rows);
     this.#columns = new WindowAxis('columns', controls.columns);
+    WindowAxis.measureUnbinned([this.#columns, this.#rows]);
     this.#timing = new Timing(controls);
     const others = (this.#others = controls.features && new OtherFeatures(controls.features));
     this.listFeatures = others && (async (names) => others.list(names));

@@ -19,6 +19,24 @@ export class WindowAxis {
   readonly #name: keyof typeof NAMES;
   /** In binned pixels. */
   #length = 0;
+  /** Binned, the camera's steps can hide the last pixels. A mirrored range counts from the true end. */
+  #unbinnedLength = 0;
+
+  /** Reads the lengths of a sensor that was left binned, and sets it as it was. */
+  static measureUnbinned(axes: readonly WindowAxis[]): void {
+    if (axes.every((axis) => axis.bin === 1 || axis.#axis.isFixed)) return;
+    const [bins, ranges] = [axes.map(({ bin }) => bin), axes.map(({ range }) => range)];
+    const setAll = (binOf: (at: number) => number): void => {
+      axes.forEach((axis, at) => axis.setBin(binOf(at)));
+      axes.forEach((axis, at) => axis.place(ranges[at]));
+    };
+    try {
+      setAll(() => 1);
+    } catch {
+      // A camera that always bins has only its binned length.
+    }
+    setAll((at) => bins[at]);
+  }
 
   constructor(name: keyof typeof NAMES, axis: Axis) {
     [this.#name, this.#axis] = [name, axis];
@@ -55,6 +73,7 @@ export class WindowAxis {
     const { bin } = this;
     offset?.write(0);
     this.#length = size.limits().max;
+    if (bin === 1) this.#unbinnedLength = this.#length;
     const step = offset?.limits().step ?? 1;
     const onStep = (index: number): number => (offset ? index - (index % step) : 0);
     const from = onStep(Math.floor(first / bin));
@@ -71,7 +90,7 @@ export class WindowAxis {
       label: names.rangeLabel,
       hint: `First and last of the sensor's ${this.#name}, widened to the camera's steps`,
       value: [this.range],
-      length: this.#length * value,
+      length: Math.max(this.#unbinnedLength, this.#length * value),
       grid: 1,
       maxRanges: 1,
     };

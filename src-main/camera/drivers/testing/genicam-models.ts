@@ -28,11 +28,11 @@ export const MODELS: Record<string, typeof STANDARD> = {
   },
 };
 
-/** A 1440 x 1080 sensor that refuses what a camera would: locked features and values off its limits. */
-export function modelFeatures(make: string) {
+/** A sensor of 1080 rows that refuses what a camera would: locked features and values off its limits. */
+export function modelFeatures(make: string, width = 1440) {
   const { exposure, rate, rateSwitch, reachedRate, ...names } = MODELS[make];
   const state: Record<string, any> = {
-    ...{ Width: 1440, Height: 1080, OffsetX: 0, OffsetY: 0, PixelFormat: 'BayerRG8' },
+    ...{ Width: width, Height: 1080, OffsetX: 0, OffsetY: 0, PixelFormat: 'BayerRG8' },
     ...{ BinningHorizontal: 1, BinningVertical: 1, ExposureAuto: 'Continuous', GainAuto: 'Once' },
     ...{ TriggerMode: 'On', TriggerSource: 'Software', TriggerSelector: 'AcquisitionStart' },
     ...{ [exposure]: 5000, [rate]: 30, [rateSwitch]: false, [names.gain]: 6 },
@@ -40,7 +40,7 @@ export function modelFeatures(make: string) {
   };
   const fastest = () => 1e6 / (state[exposure] + 100);
   const [columns, rows] = [
-    () => 1440 / state.BinningHorizontal,
+    () => 4 * Math.floor(width / state.BinningHorizontal / 4),
     () => 1080 / state.BinningVertical,
   ];
   const limits: Record<string, () => number[]> = {
