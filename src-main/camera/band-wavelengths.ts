@@ -1,9 +1,11 @@
 // The wavelengths of a factory-calibrated camera, for its bands as it is set.
 import { mean } from '../numerics/statistics.js';
 import { SpectrabenchError } from '../platform/errors.js';
+import type { TaskOptions } from '../platform/task.js';
 import type { Camera } from './camera.js';
-import { turnOf } from './orientation.js';
+import { type Orientation, turnBetween } from './orientation.js';
 import { type RangesSetting, settingValues } from './settings.js';
+import { turnConditions } from './turned-data.js';
 import { isMonotonic, type WavelengthList } from './wavelength-file.js';
 
 /** From deep ultraviolet to far infrared: anything outside is a mistake of unit or order. */
@@ -12,7 +14,7 @@ const WHOLE_SENSOR = 'the whole sensor';
 const VARIANCE_TO_FWHM_SQUARED = 8 * Math.LN2;
 
 /** Throws an error that says what is needed when they do not fit the camera as it is set. */
-export type BandWavelengths = (camera: Camera) => WavelengthList;
+export type BandWavelengths = (camera: Camera, task?: TaskOptions) => WavelengthList;
 
 /** Unbinned columns of the turned frame. */
 interface BandLayout {
@@ -22,22 +24,41 @@ interface BandLayout {
   readonly starts: readonly number[];
 }
 
-function layoutOf({ settings, format }: Camera): BandLayout {
-  const { binColumns: bin = 1, orientation } = settingValues(settings);
+const orientationOfCamera = ({ settings }: Camera): Orientation =>
+  (settingValues(settings).orientation ?? 'across') as Orientation;
+
+function layoutOf(camera: Camera): BandLayout {
+  const { settings, format, recorded } = camera;
+  const { binColumns: bin = 1 } = settingValues(settings);
+  const { mirrorsColumns } = turnBetween(recorded?.orientation, orientationOfCamera(camera));
   const ranges = settings.find(({ key }) => key === 'bandRanges') as RangesSetting | undefined;
   const sensorColumns = ranges?.length ?? format.columns * bin;
   const starts: number[] = [];
   for (const [first, last] of ranges?.value ?? [[0, sensorColumns - 1]]) {
     // What does not fill a bin is dropped at the sensor's far end.
-    const dropped = turnOf(orientation).mirrorsColumns ? (last + 1 - first) % bin : 0;
+    const dropped = mirrorsColumns ? (last + 1 - first) % bin : 0;
     for (let start = first + dropped; start + bin <= last + 1; start += bin) starts.push(start);
   }
   return { sensorColumns, bin, starts };
 }
 
+/** Such a file does not say enough to find the sensor's columns again. */
+function replaysPartOfSensor(camera: Camera): boolean {
+  const { binning, windowOffset } = turnConditions(
+    camera.recorded ?? {},
+    orientationOfCamera(camera),
+  );
+  return (binning?.[1] ?? 1) > 1 || (windowOffset?.[1] ?? 0) > 0;
+}
+
 /** The coefficients give nm from an unbinned column, the constant first. */
 export function wavelengthsOfPolynomial(coefficients: readonly number[]): BandWavelengths {
-  return (camera) => {
+  return (camera, task) => {
+    if (replaysPartOfSensor(camera)) {
+      task?.onWarning?.(
+        "This file was recorded with binning or a band range. The polynomial counts its bands from 0, so one for the sensor's columns gives wrong wavelengths",
+      );
+    }
     const { starts, bin } = layoutOf(camera);
     const wavelengthsNm = starts.map((start) =>
       coefficients.reduceRight((sum, factor) => sum * (start + (bin - 1) / 2) + factor, 0),

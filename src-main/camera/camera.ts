@@ -92,6 +92,8 @@ export interface Camera {
   control?(message: CameraControl): Promise<unknown>;
   /** Only on a camera that has one, and while it is stopped. It is open unless it was closed here. */
   setShutter?(isOpen: boolean): Promise<void>;
+  /** Of a replay: how the frames of its file were taken. */
+  readonly recorded?: CaptureConditions;
   /** All of a GenICam camera's features, or those named. `configure` sets one by its name. */
   listFeatures?(names?: readonly string[]): Promise<CameraFeature[]>;
   /** The camera's own calibration, for its present settings. Unchanged, it is the same object. */

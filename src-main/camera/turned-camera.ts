@@ -60,6 +60,7 @@ export class TurnedCamera implements Camera {
   readonly control: Camera['control'];
   readonly setShutter: Camera['setShutter'];
   readonly listFeatures: Camera['listFeatures'];
+  readonly recorded: Camera['recorded'];
   readonly #sensor: Camera;
   #orientation!: Orientation;
   #turn!: Turn;
@@ -81,6 +82,7 @@ export class TurnedCamera implements Camera {
   private constructor(sensor: Camera) {
     this.#sensor = sensor;
     this.identity = sensor.identity;
+    this.recorded = sensor.recorded;
     this.control = sensor.control?.bind(sensor);
     this.setShutter = sensor.setShutter?.bind(sensor);
     this.listFeatures = sensor.listFeatures?.bind(sensor);

@@ -25,9 +25,11 @@ function centreColumn(table: TextTable): number {
   const titled = titles.findIndex((title) => namesWavelengths(title) && !WIDTH_TITLE.test(title));
   if (titled >= 0 || table.columnCount === 1) return Math.max(0, titled);
   const [first, second] = [0, 1].map((column) => [...table.numbers(column)]);
+  // The pixels of binned bands go up in larger steps.
+  const mayCount =
+    countsFrom(first[0], first) || (first.every(Number.isInteger) && isMonotonic(second));
   // Whole nanometres count up too, but then the next column is small: their widths.
-  const numbersBands =
-    countsFrom(first[0], first) && (first[0] <= 1 || second[0] > WIDEST_BAND * first[0]);
+  const numbersBands = mayCount && (first[0] <= 1 || second[0] > WIDEST_BAND * first[0]);
   return numbersBands || namesBands(titles[0] ?? '') ? 1 : 0;
 }
 

@@ -14,9 +14,9 @@ function fileOf(text: string, name = 'bands.txt') {
   return path;
 }
 
-async function cameraOf(bands: number, settings = {}) {
+async function cameraOf(bands: number, settings = {}, metadata = {}) {
   const camera = await replayCube(
-    Cube.fromArray(new Uint16Array(4 * bands), { lines: 1, samples: 4, bands }),
+    Cube.fromArray(new Uint16Array(4 * bands), { lines: 1, samples: 4, bands, metadata }),
   );
   onTestFinished(() => camera.close());
   await camera.configure(settings);
@@ -36,6 +36,7 @@ describe('a wavelength file', () => {
     ['row.csv', '400.5, 402, 403.5'],
     ['numbered.txt', '0 400.5 5.5\n1 402 5.25\n2 403.5 5', fwhmNm],
     ['pixels.txt', '336 400.5\n337 402\n338 403.5'],
+    ['binned.txt', '336 400.5\n338 402\n340 403.5'],
     [
       'sheet.csv',
       'Camera 7\nBand;FWHM (nm);Wavelength (µm)\n1;5,5;0,4005\n2;5,25;0,402\n3;5;0,4035',
@@ -124,6 +125,22 @@ describe("the wavelengths of a camera's bands", () => {
     expect(bands(camera).wavelengthsNm).toEqual([at(2.5), at(6.5)]);
     const wide = await cameraOf(64);
     expect(() => wavelengthsOfPolynomial([1e-4, 2, 400])(wide)).toThrow('the constant first');
+  });
+
+  it('lose the last columns of a replay that was mirrored when it was recorded', async () => {
+    const camera = await cameraOf(9, { binColumns: 4 }, { sensor_orientation: 'down+mirror-both' });
+    expect(wavelengthsOfPolynomial([400, 1])(camera).wavelengthsNm).toEqual([401.5, 405.5]);
+  });
+
+  it.each([
+    [{ binxy: [1, 2] }, 1],
+    [{ win_offset: [0, 8] }, 1],
+    [{ binxy: [2, 1], win_offset: [8, 0] }, 0],
+  ])('from a polynomial, for a replay that states %j, give %i warnings', async (stated, count) => {
+    const warnings: string[] = [];
+    const onWarning = (text: string) => warnings.push(text);
+    wavelengthsOfPolynomial([400, 1])(await cameraOf(8, {}, stated), { onWarning });
+    expect(warnings).toHaveLength(count);
   });
 
   it('keep a camera from recording while they do not fit it', async () => {

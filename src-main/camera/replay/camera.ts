@@ -37,10 +37,10 @@ class ReplayCamera implements Camera {
   readonly identity: CameraIdentity;
   /** A file can wait: behind a slow disk it slows down, and loses nothing. */
   readonly holdMs = Infinity;
+  readonly recorded: CaptureConditions;
   readonly #cube: Cube;
   readonly #loop: LineLoop;
   readonly #sensor: FrameFormat;
-  readonly #recorded: CaptureConditions;
   readonly #release: () => Promise<void>;
   readonly #pacer = new Pacer();
   #readout: Readout;
@@ -64,7 +64,7 @@ class ReplayCamera implements Camera {
     this.identity = identity;
     this.#cube = cube;
     this.#loop = loop;
-    this.#recorded = recorded;
+    this.recorded = recorded;
     this.#release = release;
     this.#sensor = {
       rows,
@@ -84,7 +84,7 @@ class ReplayCamera implements Camera {
   /** Those of the recording, as far as they still hold. A guessed bit depth is not one. */
   get conditions(): CaptureConditions {
     const { cameraId, exposureMs, gainDb, orientation, bitDepth, windowOffset, binning } =
-      this.#recorded;
+      this.recorded;
     const window = this.#readout.isWhole ? { bitDepth, windowOffset, binning } : {};
     return { cameraId, exposureMs, gainDb, orientation, ...window };
   }

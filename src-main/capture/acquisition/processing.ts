@@ -133,7 +133,7 @@ export interface Compiled {
 export function compileAll(camera: Camera, loaded: LoadedProcessing, task: TaskOptions): Compiled {
   const plan = compileFor(camera, loaded, task);
   if (!loaded.wavelengths || !plan?.output.wavelengthsNm)
-    return { plan, bands: loaded.wavelengths?.(camera) };
+    return { plan, bands: loaded.wavelengths?.(camera, task) };
   task.onWarning?.("This level has the calibration's wavelengths, and not those that were given");
   return { plan };
 }

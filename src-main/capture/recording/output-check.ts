@@ -15,8 +15,7 @@ import { REFERENCE_KINDS } from '../acquisition/references.js';
 async function refuseInput(outputs: readonly string[], input: InputIdentity): Promise<void> {
   const [output] = findSameFile(outputs, await filesOfCube(input.path)) ?? [];
   if (output === undefined) return;
-  const what =
-    input.role === 'source' ? 'what the camera reads' : `the ${input.role} that is in use`;
+  const what = input.role === 'source' ? 'what the camera reads' : `in use for the ${input.role}`;
   throw new SpectrabenchError('input', `${output} is ${what}: record to another name`, {
     field: 'output',
   });
