@@ -100,6 +100,17 @@ describe('spectrabench capture', () => {
     expect((await load(output)).header).toMatchObject({ samples: 8, bands: 44 });
   });
 
+  it("keeps a preset's pixels when it is given another orientation", async () => {
+    const home = temporaryFolder();
+    cpSync(projectPath('test-support', 'stored', 'capture-presets-v1'), home, { recursive: true });
+    const output = join(home, 'scan.hdr');
+    const turned = ['--orientation', 'down', '--level', '-1', '--wavelength-polynomial', '400,1'];
+    const flags = ['--preset', 'Leaves', ...SMALL_TWIN, ...turned, '--lines', '2', '-o', output];
+    expect((await capture(flags, { SPECTRABENCH_HOME: home })).stderr).toBe('');
+    const { samples, bands, wavelengthsNm } = (await load(output)).header;
+    expect([samples, bands, wavelengthsNm![0]]).toEqual([44, 8, 408.5]);
+  });
+
   // On Windows a signal from another program only kills.
   it.skipIf(process.platform === 'win32')('finishes the file on Ctrl+C', async () => {
     const folder = temporaryFolder();

@@ -35,7 +35,10 @@ export const usualPreferences = (): Preferences => ({
 /** The engine checks each value when it is used. */
 export function revivePreferences(saved: unknown): Preferences {
   const preferences = { ...usualPreferences(), ...(saved as object) };
-  return typeof preferences.setup?.camera === 'string'
-    ? preferences
-    : { ...preferences, setup: { ...TWIN_SETUP } };
+  const { setup } = preferences;
+  if (typeof setup?.camera !== 'string') return { ...preferences, setup: { ...TWIN_SETUP } };
+  // Release 0.1 had no profiles, and one would take its ranges for those of the other axis.
+  const isBeforeProfiles = setup.camera.startsWith('genicam') && !setup.settings?.orientation;
+  if (!isBeforeProfiles) return preferences;
+  return { ...preferences, setup: { ...setup, driverOptions: { profile: 'none' } } };
 }

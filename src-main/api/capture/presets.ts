@@ -13,12 +13,22 @@ const presetsSchema = z
   .default([]);
 type Presets = z.output<typeof presetsSchema>;
 
-const load = async (context: CommandContext): Promise<Presets> =>
-  validate(
-    presetsSchema,
-    await context.service(Memory).load(STATE_KEY, context),
-    'The saved presets',
-  );
+/** Release 0.1 turned no frame and had no profiles, so its ranges are the sensor's own. */
+function withOrientation(setup: Presets[number]['setup']): Presets[number]['setup'] {
+  const { camera, settings = {}, driverOptions } = setup;
+  if (settings.orientation) return setup;
+  return {
+    ...setup,
+    settings: { ...settings, orientation: settings.spectrum ?? 'across' },
+    ...(camera.startsWith('genicam') && { driverOptions: { profile: 'none', ...driverOptions } }),
+  };
+}
+
+async function load(context: CommandContext): Promise<Presets> {
+  const stored = await context.service(Memory).load(STATE_KEY, context);
+  const presets = validate(presetsSchema, stored, 'The saved presets');
+  return presets.map((preset) => ({ ...preset, setup: withOrientation(preset.setup) }));
+}
 
 export const presetCommands = {
   /** A preset's `setup` is an input of `capture.open`. */

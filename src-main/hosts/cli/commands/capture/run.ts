@@ -27,10 +27,8 @@ async function presetOf({ flags, call }: Context): Promise<Partial<Setup>> {
   );
 }
 
-async function setupOf(context: Context): Promise<Setup> {
-  const { flags } = context;
-  const preset = await presetOf(context);
-  const settings = given({
+const settingsOf = (flags: CaptureFlags): NonNullable<Setup['settings']> =>
+  given({
     orientation: flags.orientation && parseOrientation(flags.orientation),
     lineRate: flags.fps,
     exposureMs: flags.exposure,
@@ -42,6 +40,8 @@ async function setupOf(context: Context): Promise<Setup> {
     binColumns: flags.bin?.[1],
     ...flags.set,
   });
+
+function setupOf(flags: CaptureFlags, preset: Partial<Setup>): Setup {
   const chosen = given({
     camera: flags.camera!,
     settingsFile: flags.settings,
@@ -62,8 +62,20 @@ async function setupOf(context: Context): Promise<Setup> {
       ...driverOption,
       ...given({ profile }),
     },
-    settings: { ...preset.settings, ...settings },
+    settings: { ...preset.settings, ...settingsOf(flags) },
   };
+}
+
+/** A preset's ranges and bins are in the terms of its own orientation. The camera puts them in another's. */
+async function reoriented(
+  { flags, call }: Context,
+  setup: Setup,
+  { settings }: Partial<Setup>,
+): Promise<Setup> {
+  if (!settings || settings.orientation === setup.settings!.orientation) return setup;
+  const { camera, driverOptions, settingsFile } = setup;
+  await call('capture.open', { camera, driverOptions, settingsFile, settings });
+  return { ...setup, settings: await call('capture.configure', { settings: settingsOf(flags) }) };
 }
 
 /** Asks the person at the terminal to do something, and waits for Enter. */
@@ -155,7 +167,8 @@ async function record(context: Context, prompter: Prompter): Promise<Outcome> {
 
 export async function runCapture(context: Context): Promise<Outcome> {
   const { flags, call, warn, signal } = context;
-  const setup = await setupOf(context);
+  const preset = await presetOf(context);
+  const setup = setupOf(flags, preset);
   if (setup.calibrationFile && setup.level === undefined) {
     warn('Without --level the frames are recorded raw, and the calibration is not used');
   }
@@ -166,7 +179,7 @@ export async function runCapture(context: Context): Promise<Outcome> {
   }
   const prompter = new Prompter(signal);
   try {
-    const { camera } = await call('capture.open', setup);
+    const { camera } = await call('capture.open', await reoriented(context, setup, preset));
     if (flags.stage) await call('stage.open', stageInput(flags));
     if (flags.home && !flags.check) await call('stage.home', {});
     await prepare(context, camera!, prompter);
