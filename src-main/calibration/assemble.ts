@@ -1,4 +1,6 @@
 // The fitted steps as the two files that OpenHSI and the correction read.
+import { parseOrientation } from '../camera/orientation.js';
+import { turnSettings } from '../camera/turned-data.js';
 import type { Calibration } from '../correction/calibration.js';
 import type { CameraSettings } from '../correction/settings.js';
 import { VERSION } from '../platform/package.js';
@@ -108,9 +110,11 @@ function usableLuminance({ sphereTable: table }: Calibration, exposureMs = 0): n
 export function assembleSettings(
   calibration: Calibration,
   lamp: LampFrameFit,
-  base: CameraSettings = {},
+  given: CameraSettings = {},
 ): CameraSettings {
   const { conditions = {}, wavelengthsNm = [] } = calibration;
+  const { orientation } = conditions;
+  const base = orientation ? turnSettings(given, parseOrientation(orientation)) : given;
   const { rows, columns } = lamp.wavelengthMap;
   const [lowNm, highNm] = extent(wavelengthsNm);
   // OpenHSI makes no bands at all from a width of less than one column.
@@ -128,7 +132,7 @@ export function assembleSettings(
     fwhm_nm: Number(Math.max(typicalLineWidthNm(lamp), narrowestNm).toPrecision(2)),
     ...base,
     luminance: usableLuminance(calibration, exposureMs),
-    sensor_orientation: conditions.orientation ?? base.sensor_orientation,
+    sensor_orientation: orientation ?? base.sensor_orientation,
     resolution: [rows, columns],
     row_slice: [...lamp.rows],
   };

@@ -1,6 +1,11 @@
 import { FrameAverager } from '../camera/average.js';
-import { parseOrientation, turnBetween, turnFrame } from '../camera/orientation.js';
-import { turnConditions } from '../camera/turned-data.js';
+import {
+  type Orientation,
+  parseOrientation,
+  turnBetween,
+  turnFrame,
+} from '../camera/orientation.js';
+import { orientationOfFile, turnConditions } from '../camera/turned-data.js';
 import { conditionsOfMetadata } from '../correction/conditions.js';
 import { loadCalibration, loadCameraSettings } from '../correction/files/files.js';
 import { conditionsOfSettings } from '../correction/settings.js';
@@ -35,7 +40,10 @@ export async function readCalibrationFrame(
 ): Promise<CalibrationFrame> {
   const orientation = options.orientation && parseOrientation(options.orientation);
   const frame = await readAsSaved(path, options);
-  if (!orientation) return frame;
+  return orientation ? turned(frame, orientation) : frame;
+}
+
+function turned<Frame extends CalibrationFrame>(frame: Frame, orientation: Orientation): Frame {
   const { conditions = {}, variance } = frame;
   const turn = turnBetween(conditions.orientation, orientation);
   return {
@@ -100,8 +108,12 @@ export async function withChoices(
   const lamp = frames.lampFrame && (await resolveLamp(lines, task));
   const settings = settingsFile ? await loadCameraSettings(settingsFile, task) : undefined;
   const { bitDepth } = settings ? conditionsOfSettings(settings) : {};
-  const known = <Frame extends CalibrationFrame>(frame: Frame): Frame =>
-    bitDepth === undefined ? frame : { ...frame, conditions: { bitDepth, ...frame.conditions } };
+  const usual = orientationOfFile(settings);
+  const known = <Frame extends CalibrationFrame>(saved: Frame): Frame => {
+    const frame = usual && !saved.conditions?.orientation ? turned(saved, usual) : saved;
+    if (bitDepth === undefined) return frame;
+    return { ...frame, conditions: { bitDepth, ...frame.conditions } };
+  };
   const { darkFrames, flatFrame, lampFrame, stripesFrame, sphereFrames } = frames;
   return {
     darkFrames: darkFrames?.map(known),

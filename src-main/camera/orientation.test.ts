@@ -1,3 +1,4 @@
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { describeOnEachIsa, runCli, temporaryFolder } from '../../test-support/index.js';
@@ -6,6 +7,7 @@ import { capture } from '../capture/capture.js';
 import { compileFor } from '../capture/acquisition/processing.js';
 import { CaptureSession } from '../capture/session.js';
 import { loadCalibration, loadCameraSettings } from '../correction/files/files.js';
+import { correctCube } from '../correction/correct-cube.js';
 import { Cube } from '../cube/cube.js';
 import { openCube, writeCube } from '../formats/index.js';
 import { conditionsOf } from './camera.js';
@@ -172,6 +174,55 @@ it('calibrates from saved pictures, and turns later frames as the calibration sa
   expect(session.status.warnings).toEqual([
     expect.stringContaining('orientation down+mirror-slit'),
   ]);
+});
+
+it("calibrates in the orientation of a settings file, and turns that file's window", async () => {
+  const folder = temporaryFolder();
+  const lamp = new Twin({ rows: 48, columns: 600 }).render({ light: { kind: 'lamp' } });
+  const [frame, base] = [join(folder, 'lamp.hdr'), join(folder, 'base.json')];
+  await writeCube(cubeOf(asSensorSees('down', 48, 600, lamp)), frame);
+  const turned = { sensor_orientation: 'down', win_resolution: [48, 600], win_offset: [4, 100] };
+  for (const [settings, ...flags] of [
+    [{ win_resolution: [600, 48], win_offset: [100, 4] }, '--orientation', 'down'],
+    [turned],
+  ]) {
+    writeFileSync(base, JSON.stringify(settings));
+    const words = ['calibrate', '--lamp', frame, '--settings', base, '--force', '-o', folder];
+    expect(await runCli([...words, ...(flags as string[])])).toMatchObject({ status: 0 });
+    expect(await loadCameraSettings(join(folder, 'settings.json'))).toMatchObject(turned);
+  }
+});
+
+it.each([
+  ['down+mirror-slit', 'down', undefined, 'calibration was taken with orientation down,'],
+  ['across+mirror-slit', undefined, undefined, 'does not say that its frames were mirrored'],
+  ['down+mirror-slit', undefined, 'down', 'the settings are for down'],
+  [undefined, 'down+mirror-slit', undefined, 'do not say that they were turned'],
+  [undefined, 'down', 'down', undefined],
+  ['across', undefined, undefined, undefined],
+  ['down+mirror-slit', 'down+mirror-slit', 'down+mirror-slit', undefined],
+])('corrects frames of %s by a calibration of %s and settings of %s', (...given) => {
+  const [recorded, orientation, stated, warning] = given;
+  const metadata: Record<string, string> = recorded ? { sensor_orientation: recorded } : {};
+  const cube = Cube.fromArray(new Uint16Array(16), { lines: 1, samples: 4, bands: 4, metadata });
+  const warnings: string[] = [];
+  const { header } = correctCube(
+    cube,
+    {
+      level: 1,
+      settings: { row_slice: [1, 3], sensor_orientation: stated },
+      calibration: {
+        conditions: { orientation },
+        smileShifts: new Int32Array(4),
+        wavelengthsNm: Float64Array.of(400, 410, 420, 430),
+      },
+    },
+    { onWarning: (text) => warnings.push(text) },
+  );
+  expect(warnings).toEqual(
+    warning ? expect.arrayContaining([expect.stringContaining(warning)]) : [],
+  );
+  expect(header.metadata.sensor_orientation).toBe(recorded ?? stated);
 });
 
 it('refuses an orientation that it does not know, by name', async () => {

@@ -27,14 +27,18 @@ export function turnConditions(
 export const orientationOfFile = (file: CameraSettings | undefined): Orientation | undefined =>
   file?.sensor_orientation === undefined ? undefined : parseOrientation(file.sensor_orientation);
 
-/** A settings file describes turned frames; a driver needs the sensor's own rows and columns. */
-export function settingsOfSensor(file: CameraSettings): CameraSettings {
-  const turn = turnOf(orientationOfFile(file));
-  const unturned = { ...file };
+/** The file with its rows and columns counted after `orientation`, which it is left to the caller to state. */
+export function turnSettings(file: CameraSettings, orientation: Orientation): CameraSettings {
+  const turn = turnBetween(orientationOfFile(file), orientation);
+  const turned = { ...file };
   for (const key of ['resolution', 'win_resolution', 'win_offset', 'bin_slit_bands'] as const)
-    if (file[key]) unturned[key] = turnPair(turn, file[key]);
-  return unturned;
+    if (file[key]) turned[key] = turnPair(turn, file[key]);
+  return turned;
 }
+
+/** A settings file describes turned frames; a driver needs the sensor's own rows and columns. */
+export const settingsOfSensor = (file: CameraSettings): CameraSettings =>
+  turnSettings(file, 'across');
 
 /** For a camera's own calibration, which is made of maps of every pixel. */
 export function mirrorCalibration(

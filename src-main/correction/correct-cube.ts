@@ -40,6 +40,18 @@ function requireRawFrames(
   }
 }
 
+/** The plan itself compares a stated orientation with the calibration's. */
+function orientationWarning(
+  recorded: string | undefined,
+  { settings: { sensor_orientation: stated }, calibration }: CubeCorrectionOptions,
+): string | undefined {
+  if (recorded && stated && recorded !== stated)
+    return `The frames have the orientation ${recorded}, but the settings are for ${stated}`;
+  const wanted = stated ?? calibration?.conditions?.orientation;
+  if (recorded || !wanted?.includes('mirror')) return undefined;
+  return `The frames do not say that they were turned to ${wanted}, and are used as they are. If they are as the sensor gave them, record them from a replay, which turns them`;
+}
+
 /** A recording knows how the camera was set better than a settings file does. */
 function settingsAsRecorded(
   header: CubeHeader,
@@ -69,8 +81,11 @@ function settingsAsRecorded(
       `The frames are stored in 16 bits, but the settings say ${settings.pixel_format}: check that the calibration is for these frames`,
     );
   }
+  const misturned = orientationWarning(recorded.orientation, options);
+  if (misturned) task.onWarning?.(misturned);
   return {
     ...settings,
+    sensor_orientation: recorded.orientation ?? settings.sensor_orientation,
     exposure_ms: exposure,
     pixel_format: bits === stated ? settings.pixel_format : `Mono${bits}`,
     gain_db: recorded.gainDb ?? settings.gain_db,
