@@ -213,7 +213,7 @@ it.each([
       settings: { row_slice: [1, 3], sensor_orientation: stated },
       calibration: {
         conditions: { orientation },
-        smileShifts: new Int32Array(4),
+        smileShifts: new Int16Array(4),
         wavelengthsNm: Float64Array.of(400, 410, 420, 430),
       },
     },

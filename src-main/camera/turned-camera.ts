@@ -135,7 +135,6 @@ export class TurnedCamera implements Camera {
       label: LABELS[key],
       hint: "First and last pixel of the turned frame, widened to the camera's steps",
       value: this.#fromOtherEnd(key, setting.value, setting.length),
-      maxRanges: key === 'crop' ? 1 : setting.maxRanges,
     };
   }
 
