@@ -225,6 +225,15 @@ it.each([
   expect(header.metadata.sensor_orientation).toBe(recorded ?? stated);
 });
 
+it("labels corrected lines with the camera's orientation, not the settings file's", async () => {
+  const cube = Cube.fromArray(new Uint16Array(16), { lines: 1, samples: 4, bands: 4 });
+  const camera = await replayCube(cube, { orientation: 'across+mirror-slit' });
+  onTestFinished(() => camera.close());
+  const settings = { row_slice: [1, 3] as [number, number], sensor_orientation: 'across' };
+  const plan = compileFor(camera, { request: { level: 0 }, settings, inputs: [] }, {});
+  expect(plan!.output.metadata).toMatchObject({ sensor_orientation: 'across+mirror-slit' });
+});
+
 it('refuses an orientation that it does not know, by name', async () => {
   await expect(openCamera('simulated', { orientation: 'up' })).rejects.toMatchObject({
     field: 'orientation',

@@ -106,11 +106,13 @@ export function compileFor(
   }
   const settings = { ...own?.settings, ...loaded.settings };
   const { rows, columns } = camera.format;
+  const { exposureMs, orientation } = conditionsOf(camera);
   return compileCorrection(
     {
       settings: {
         ...settings,
-        exposure_ms: conditionsOf(camera).exposureMs ?? settings.exposure_ms,
+        exposure_ms: exposureMs ?? settings.exposure_ms,
+        sensor_orientation: orientation ?? settings.sensor_orientation,
       },
       calibration: loaded.calibration ?? own?.calibration,
       frame: { rows, columns, dtype },
