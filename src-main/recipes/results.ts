@@ -60,10 +60,10 @@ export async function readReportedRun(paths: readonly string[]): Promise<Reporte
   return {
     input: results[0].source,
     recipe: { steps: results.map(({ steps }) => steps[steps.length - 1]) },
-    reports: results.map(({ report, warnings }) => ({
-      ...asStepReport(unpack(report) as StepReport),
-      warnings,
-    })),
+    reports: results.map((result) => {
+      const report = asStepReport(unpack(result.report) as StepReport);
+      return { ...report, warnings: [...(report.warnings ?? []), ...result.warnings] };
+    }),
   };
 }
 

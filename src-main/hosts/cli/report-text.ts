@@ -15,6 +15,11 @@ export function tableText({ title, columns, rows, digits }: ReportTable): string
 }
 
 export function reportText(report: Report): string {
-  const facts = factList(report).map(({ label, value }) => `${label}: ${value}`);
-  return [facts.join('\n'), ...(report.tables ?? []).map(tableText)].filter(Boolean).join('\n\n');
+  const { verdict, warnings = [], tables = [] } = report;
+  const lines = [
+    ...(verdict ? [`${verdict.grade}: ${verdict.summary}`, ...verdict.notes] : []),
+    ...warnings.map((warning) => `Warning: ${warning}`),
+    ...factList(report).map(({ label, value }) => `${label}: ${value}`),
+  ];
+  return [lines.join('\n'), ...tables.map(tableText)].filter(Boolean).join('\n\n');
 }

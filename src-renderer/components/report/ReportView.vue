@@ -23,11 +23,12 @@ const facts = computed(() =>
   <VerdictBox v-if="report.verdict" :verdict="report.verdict" />
   <FactList :facts="facts" />
   <WarningList :warnings="report.warnings ?? []" />
-  <div class="row">
-    <div class="row actions grow"><slot name="actions" /></div>
+  <div class="row actions">
+    <slot name="actions" />
     <AppButton
       v-if="report.charts?.length || report.tables?.length"
       kind="quiet"
+      class="enlarge"
       :icon="Maximize2"
       label="Enlarge the results"
       @click="isEnlarged = true"
@@ -48,5 +49,8 @@ const facts = computed(() =>
 <style scoped>
 .actions {
   flex-wrap: wrap;
+}
+.enlarge {
+  margin-left: auto;
 }
 </style>
