@@ -1,4 +1,3 @@
-import type { Chart, Series } from '../../schema/chart.js';
 import type { ReportTable } from '../../schema/report.js';
 import { typicalLineWidthNm } from '../assemble.js';
 import { bendAt } from '../frames/bend.js';
@@ -8,7 +7,7 @@ import { evenlySpaced, extent, nearest } from '../../numerics/statistics.js';
 import type { FittedLine, WavelengthFit } from '../spectrum/fit.js';
 import { findPeaks } from '../spectrum/peaks.js';
 import { figure, type Verdict } from '../verdict.js';
-import type { CalibrationReport } from './types.js';
+import type { CalibrationChart, CalibrationReport, CalibrationSeries, Shading } from './types.js';
 
 type PlottedPeak = Pick<FittedLine, 'column' | 'counts' | 'nm' | 'status'>;
 
@@ -20,7 +19,7 @@ const LABEL_ROOM = 0.04;
 const extrapolated = (
   [start, stop]: readonly [number, number],
   [from, to]: readonly [number, number],
-): Chart['marks'] =>
+): Shading[] =>
   [
     { x: start, toX: from },
     { x: to, toX: stop },
@@ -33,7 +32,7 @@ function spectrumChart(
   counts: Float64Array,
   peaks: readonly PlottedPeak[],
   covered?: readonly [number, number],
-): Chart {
+): CalibrationChart {
   const floor = extent(counts)[1] / 3000;
   const labelled: PlottedPeak[] = [];
   for (const peak of nearest(
@@ -46,7 +45,7 @@ function spectrumChart(
       other.counts < 5 * peak.counts;
     if (!labelled.some(collides)) labelled.push(peak);
   }
-  const points = (name: string, chosen: readonly PlottedPeak[]): Series => ({
+  const points = (name: string, chosen: readonly PlottedPeak[]): CalibrationSeries => ({
     name,
     kind: 'points',
     x: chosen.map(({ column }) => column),
@@ -76,7 +75,12 @@ function spectrumChart(
   };
 }
 
-function residualChart({ lines, wavelengthsNm, sigmaNm, coveredNm }: WavelengthFit): Chart {
+function residualChart({
+  lines,
+  wavelengthsNm,
+  sigmaNm,
+  coveredNm,
+}: WavelengthFit): CalibrationChart {
   const used = lines.filter(({ status }) => status === 'used');
   const x = used.map(({ nm = NaN }) => nm);
   const heldOut = used.map(({ heldOutNm = NaN }, i) =>
@@ -108,7 +112,7 @@ function residualChart({ lines, wavelengthsNm, sigmaNm, coveredNm }: WavelengthF
   };
 }
 
-function smileChart({ smile, rows, spectrum }: LampFrameFit): Chart {
+function smileChart({ smile, rows, spectrum }: LampFrameFit): CalibrationChart {
   const x = evenlySpaced(rows[0], rows[1] - 1, 41);
   const count = spectrum.wavelengthsNm.length;
   return {
@@ -128,7 +132,7 @@ function widthChart({
   lineWidthMap,
   wavelengthMap,
   spectrum,
-}: LampFrameFit): Chart {
+}: LampFrameFit): CalibrationChart {
   const columns = evenlySpaced(...spectrum.coveredColumns, 40).map(Math.round);
   return {
     title: 'Line width',

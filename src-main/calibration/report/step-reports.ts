@@ -1,5 +1,4 @@
 import type { SensorMap } from '../../correction/calibration.js';
-import type { Chart } from '../../schema/chart.js';
 import type { Calibrator } from '../calibrator.js';
 import type { Drift } from '../drift.js';
 import type { DarkFit } from '../frames/dark.js';
@@ -11,7 +10,7 @@ import { evenlySpaced, extent, median } from '../../numerics/statistics.js';
 import type { RadiometryFit } from '../radiometry/radiometry.js';
 import { figure, percent } from '../verdict.js';
 import { lampReport } from './lamp-report.js';
-import type { CalibrationReport, StepName } from './types.js';
+import type { CalibrationChart, CalibrationReport, Shading, StepName } from './types.js';
 
 const WAVELENGTH = { label: 'Wavelength', unit: 'nm' };
 const SIGNAL = { label: 'Signal', unit: 'counts' };
@@ -21,7 +20,7 @@ const amount = (value: number | undefined, unit: string): string | undefined =>
 const range = ([first, end]: Span): string => `${first} to ${end - 1}`;
 
 function darkReport({ dark, levels, verdict, ...fit }: DarkFit): CalibrationReport {
-  const byColumn: Chart = {
+  const byColumn: CalibrationChart = {
     title: 'Bias',
     x: { label: 'Column' },
     y: { label: 'Bias', unit: 'counts' },
@@ -29,7 +28,7 @@ function darkReport({ dark, levels, verdict, ...fit }: DarkFit): CalibrationRepo
       { name: 'Mean of the rows', y: stripOf(dark.biasDn, 'rows', [0, dark.biasDn.rows]).values },
     ],
   };
-  const byExposure: Chart = {
+  const byExposure: CalibrationChart = {
     title: 'Dark signal',
     x: { label: 'Exposure', unit: 'ms' },
     y: SIGNAL,
@@ -64,7 +63,7 @@ function flatReport({
   vignetting,
   deadCount,
 }: FlatFit): CalibrationReport {
-  const shade = ([first, end]: Span, label: string): Chart['marks'] => [
+  const shade = ([first, end]: Span, label: string): Shading[] => [
     { x: first, toX: end - 1, label },
   ];
   return {
@@ -129,7 +128,10 @@ function keystoneReport({
   };
 }
 
-function responseChart({ columns, data }: SensorMap, { rows, spectrum }: LampFrameFit): Chart {
+function responseChart(
+  { columns, data }: SensorMap,
+  { rows, spectrum }: LampFrameFit,
+): CalibrationChart {
   const { wavelengthsNm } = spectrum;
   const sampled = evenlySpaced(0, columns - 1, 150)
     .map(Math.round)
@@ -201,7 +203,12 @@ export function driftReport({
   const order = [...wavelengthsNm.keys()]
     .filter((i) => wavelengthsNm[i] > 0)
     .sort((a, b) => wavelengthsNm[a] - wavelengthsNm[b]);
-  const chart = (title: string, unit: string, values: number[], scale: number): Chart => ({
+  const chart = (
+    title: string,
+    unit: string,
+    values: number[],
+    scale: number,
+  ): CalibrationChart => ({
     title,
     x: WAVELENGTH,
     y: { label: 'Change', unit },
