@@ -20,7 +20,7 @@ const report = computed(() => {
   return {
     ...own,
     title: about.title,
-    warnings,
+    warnings: [...(own.warnings ?? []), ...warnings],
     facts: [...(own.facts ?? []), size],
     tables: parts.flatMap(({ tables = [] }) => tables),
     charts: parts.flatMap(({ charts = [] }) => charts),
