@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from './support/index.js';
 
@@ -51,4 +51,26 @@ test('finds a source that is clicked onto the coded-mask sky', async ({ app }) =
   await app.tab('Camera').click();
   await expect(app.pane('Camera from the side')).toContainText('Field 88.7°');
   await app.look('coded-mask-camera');
+});
+
+test('shows what the engine takes for a file that says little, in its own spelling', async ({
+  app,
+}) => {
+  await app.go('Simulate');
+  await app.button('Coded mask').click();
+  const path = join(app.folder, 'camera.yml');
+  writeFileSync(path, 'Mask:\n  Distance CM: "52,5"\nDetector:\n  pitch_cm: 0.9\n');
+  await app.choosePath(app.button('Open settings'), path);
+  await expect(app.field('Distance')).toHaveValue('52.5');
+  await expect(app.field('Supporting cross')).toBeChecked();
+  await app.button('Detector').click();
+  await expect(app.field('Sensitive side')).toHaveValue('0.8');
+  await app.look('coded-mask-defaults');
+
+  await app.fill('Distance', 60);
+  await app.button('YAML').click();
+  await expect(app.field('Settings as YAML')).toContainText('Distance CM: ');
+  await expect(app.field('Settings as YAML')).not.toContainText('distance_cm');
+  await app.button('Form').click();
+  await expect(app.field('Distance')).toHaveValue('60');
 });

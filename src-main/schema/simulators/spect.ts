@@ -5,6 +5,7 @@ import {
   booleanField,
   choiceField,
   dataField,
+  descriptionsOf,
   type Field,
   filledIn,
   group,
@@ -85,6 +86,7 @@ const model = group({
     'solid-angle',
     choiceField({
       label: 'Kind of matrix',
+      flag: '--kind <KIND>',
       note: '`area` leaves out the squared distance, and is in mm². `binary` is 1 if any ray meets no other box.',
       choices: { 'solid-angle': 'Probability', area: 'Area', binary: 'Binary' },
     }),
@@ -133,6 +135,12 @@ const imaging = group({
     6,
     numberField({ label: 'Subsets', ...count, max: 1000, when: { field: 'method', is: ['osem'] } }),
   ),
+});
+
+/** The settings that a flag may override. */
+export const MODEL_FLAGS = descriptionsOf({
+  ...model.members,
+  centred: fieldOfView.members.centred,
 });
 
 export const SPECT_CONFIG = group({

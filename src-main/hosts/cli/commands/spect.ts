@@ -1,19 +1,21 @@
-import { type Command, Option } from 'commander';
+import type { Command } from 'commander';
 import type { ModelOptions } from '../../../simulation/spect/config.js';
 import { type OutputFlags, parseInteger, setAction, withOutput } from '../action.js';
+import { addFieldFlags, type IsNamed } from '../field-flags.js';
 import { commandGroup } from '../group.js';
 import { follow, type SlurmFlags, withSlurm } from '../slurm-flags.js';
 
-export function register(program: Command): void {
-  const kinds = ['solid-angle', 'area', 'binary'];
+export async function register(program: Command, isNamed: IsNamed): Promise<void> {
   const command = commandGroup(program, 'simulate')
     .command('spect')
     .description('compute a SPECT system matrix; run it again to resume')
-    .argument('<CONFIG>', "the detector, field and motions, as pymatcal's YAML")
-    .addOption(new Option('--kind <KIND>', 'solid-angle unless the config says').choices(kinds))
-    .option('--compatible', "pymatcal's model in place of the physical one")
-    .option('--centred', 'centre the field on the axis of rotation, and the detector on the field')
+    .argument(
+      '<CONFIG>',
+      "the detector, field and motions, as pymatcal's YAML; a flag overrides it",
+    )
     .option('--shards <N>', 'split the matrix into about this many parts', parseInteger);
+  if (!isNamed('spect')) return;
+  addFieldFlags(command, (await import('../../../schema/simulators/spect.js')).MODEL_FLAGS);
   withOutput(withSlurm(command), 'an HDF5 file for the dataset sysmat', 'OUT.h5');
   setAction<OutputFlags & ModelOptions & SlurmFlags>(command, async (context) => {
     const { args, flags, call } = context;
