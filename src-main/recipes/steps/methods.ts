@@ -54,6 +54,7 @@ const unmixing = {
     'nnls',
     choiceField({
       label: 'Abundances',
+      note: 'Both are non-negative, and those of `fcls` also sum to 1.',
       choices: { nnls: 'Non-negative', fcls: 'Non-negative, summing to 1' },
     }),
   ),
