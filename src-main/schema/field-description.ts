@@ -63,8 +63,7 @@ export type FieldDescription = { readonly initial?: unknown; readonly required?:
   | (NumberDetails & { readonly kind: 'numbers'; readonly parts?: readonly string[] })
   | (TextDetails & { readonly kind: 'text' })
   | (ChoiceDetails & { readonly kind: 'choice' })
-  | (FileDetails & { readonly kind: 'file' })
-  | (Details & { readonly kind: 'switch' | 'data' | 'labels' | 'spectra' })
+  | (FileDetails & { readonly kind: 'switch' | 'file' | 'data' | 'labels' | 'spectra' })
 );
 
 /** Choices whose values are their own labels. */
