@@ -101,6 +101,11 @@ export function compileFor(
   }
   const own = loaded.calibration ? undefined : camera.ownCalibration?.();
   if (!own && !loaded.settings) {
+    if (isTwin(camera) && !loaded.calibration) {
+      const message =
+        "The simulated camera's spectrum runs across its sensor, and its calibration fits no other way";
+      throw new SpectrabenchError('input', message, { field: 'level' });
+    }
     const message = `${steps ? 'A step list' : `Level ${level}`} needs this camera's settings file: choose one, or record raw frames (level -1)`;
     throw new SpectrabenchError('missing', message, { field: 'settingsFile' });
   }

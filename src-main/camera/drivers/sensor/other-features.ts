@@ -31,6 +31,8 @@ export class OtherFeatures {
       const value = checkFeatureValue(feature, wanted);
       this.#features.write(feature, value);
       if (feature.type === 'command') continue;
+      if (this.#written.get(name)?.value === value) continue;
+      this.#forgetSelectedBy(name);
       this.#written.delete(name);
       this.#written.set(name, { feature, value: this.#features.describe(name)?.value ?? value });
     }
@@ -40,6 +42,13 @@ export class OtherFeatures {
     return Array.from(this.#written.values(), ({ feature, value }) =>
       settingOfFeature(feature, value),
     );
+  }
+
+  /** They were set under another choice, and would be set again under this one. `XSelector` selects `X…`. */
+  #forgetSelectedBy(selector: string): void {
+    const subject = /^(.+)Selector$/.exec(selector)?.[1];
+    for (const name of this.#written.keys())
+      if (subject && name.startsWith(subject)) this.#written.delete(name);
   }
 
   #describe(name: string): CameraFeature {
