@@ -1,6 +1,4 @@
 import { z } from 'zod';
 
-/** The longest that Windows allows, and longer than other systems do. */
-export const MAX_PATH_LENGTH = 32_767;
-
-export const pathSchema = z.string().min(1).max(MAX_PATH_LENGTH);
+/** How long one may be is for the system to say, which it does at once. */
+export const pathSchema = z.string().min(1);

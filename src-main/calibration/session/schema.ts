@@ -1,12 +1,11 @@
 import { z } from 'zod';
-import { MAX_PATH_LENGTH } from '../../schema/path.js';
 
 export const SESSION_VERSION = 1;
 export const MAX_SHOTS = 200;
 export const FRAME_ROLES = ['dark', 'flat', 'lamp', 'stripes', 'sphere'] as const;
 export type FrameRole = (typeof FRAME_ROLES)[number];
 
-const path = z.string().max(MAX_PATH_LENGTH);
+const path = z.string();
 const positive = z.number().positive();
 const pair = z.tuple([z.number(), z.number()]).readonly();
 
