@@ -72,7 +72,7 @@ const windowLimits = [
   noElectron,
   { regex: '^node:', message: 'The window has no Node.' },
   {
-    regex: 'src-main/(?!api/|schema/|formats/text/(write|respell|fold-name)\\.js$)',
+    regex: 'src-main/(?!api/|schema/|formats/text/(write|respell)\\.js$)',
     message: 'The window sees only the API, the schema folder, respelling and the CSV writer.',
   },
   {
@@ -142,7 +142,7 @@ export default ts.config(
       'src-main/schema/*.ts',
       'src-main/api/wire/**',
       'src-main/api/**/schema.ts',
-      'src-main/formats/text/{write,respell,fold-name,numbers}.ts',
+      'src-main/formats/text/{write,respell,numbers}.ts',
     ],
     [alsoInWindow('^(node:|\\.\\./(?!\\.\\./schema/))')],
   ),

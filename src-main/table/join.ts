@@ -1,7 +1,8 @@
 import { SpectrabenchError } from '../platform/errors.js';
 import type { TaskOptions } from '../platform/task.js';
+import { foldName } from '../schema/fold-name.js';
 import { type Column, takeRows, textsOf } from './columns.js';
-import { loosely, Table, takeSpectra } from './table.js';
+import { Table, takeSpectra } from './table.js';
 
 const MAX_KEYS_LISTED = 5;
 
@@ -43,7 +44,7 @@ function looseKey(text: string): string {
   if (/^-\d+$|^-?\d+\.\d+$/.test(text)) return String(Number(text));
   const parts = text.normalize('NFKC').match(/\d+|\D+/g) ?? [];
   return parts
-    .map((part) => loosely(part).replace(/^0+(?=\d)/, ''))
+    .map((part) => foldName(part).replace(/^0+(?=\d)/, ''))
     .filter(Boolean)
     .join(' ');
 }

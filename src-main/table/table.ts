@@ -2,6 +2,7 @@ import { Cube } from '../cube/cube.js';
 import type { BandData, Provenance } from '../cube/header.js';
 import { SpectrabenchError } from '../platform/errors.js';
 import type { TaskOptions } from '../platform/task.js';
+import { foldName } from '../schema/fold-name.js';
 import {
   type Column,
   numberColumn,
@@ -31,13 +32,6 @@ export interface TableData {
   readonly spectra?: RowSpectra;
   readonly provenance?: Provenance;
 }
-
-/** Text with letter case, spaces and punctuation taken out. */
-export const loosely = (text: string): string =>
-  text
-    .normalize('NFKC')
-    .toLowerCase()
-    .replace(/[^\p{L}\p{N}]/gu, '');
 
 /** How the bands of `other` differ from those of `first`, if they do. */
 export function spectraDifference(first?: RowSpectra, other?: RowSpectra): string | undefined {
@@ -120,8 +114,8 @@ export class Table implements TableData {
   /** By its name or its title. Letter case and punctuation count only if they tell two apart. */
   findColumn(name: string): Column | undefined {
     const exact = this.columns.find((column) => column.name === name || titleOf(column) === name);
-    const like = this.columns.filter((column) => loosely(column.name) === loosely(name));
-    return exact ?? (like.length === 1 && loosely(name) ? like[0] : undefined);
+    const like = this.columns.filter((column) => foldName(column.name) === foldName(name));
+    return exact ?? (like.length === 1 && foldName(name) ? like[0] : undefined);
   }
 
   /** As `findColumn`, but one that is not there is an error, in which the table is `subject`. */

@@ -3,7 +3,7 @@ import { SpectrabenchError } from '../../platform/errors.js';
 import { readBytes } from '../../platform/files.js';
 import { decodeStrictly, isUtf8ByChance, likelyCodePages } from './code-pages.js';
 
-export { foldName } from './fold-name.js';
+export { foldName } from '../../schema/fold-name.js';
 
 export const MAX_TEXT_BYTES = 256_000_000;
 

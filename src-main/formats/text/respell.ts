@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { foldName } from './fold-name.js';
+import { foldName } from '../../schema/fold-name.js';
 import { parseNumber, provenDecimalMark } from './numbers.js';
 
 export const isRecord = (value: unknown): value is Record<string, unknown> =>

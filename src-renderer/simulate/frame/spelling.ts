@@ -1,5 +1,5 @@
 // The engine reads keys, words and numbers however they are spelled, so the form must too.
-import { foldName } from '../../../src-main/formats/text/fold-name.js';
+import { foldName } from '../../../src-main/schema/fold-name.js';
 import { isRecord, respell } from '../../../src-main/formats/text/respell.js';
 import { mapFields } from '../../../src-main/schema/field.js';
 import { valueAt } from '../../../src-main/schema/form.js';
