@@ -2,7 +2,6 @@ import type { CubeHeader } from '../../cube/index.js';
 import { SpectrabenchError } from '../../platform/errors.js';
 import { type OutputOptions, refuseExisting } from '../../platform/output.js';
 import type { TaskOptions } from '../../platform/task.js';
-import { pathSchema as path } from '../../schema/path.js';
 
 export async function headerOf(source: string, task: TaskOptions): Promise<CubeHeader> {
   const cube = await (await import('../../recipes/results.js')).openResult(source, task);
