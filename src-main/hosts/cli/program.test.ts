@@ -13,7 +13,7 @@ it('still reports when the addon does not load', async () => {
     env: { SPECTRABENCH_ADDON: 'absent.node' },
   });
   expect(status).toBe(1);
-  expect(stdout).toMatch(/missing {2}Native kernels\n.*npm rebuild/);
+  expect(stdout).toMatch(/missing {2}Native kernels\n.*absent.node.*SPECTRABENCH_ADDON/);
 });
 
 it.each([
