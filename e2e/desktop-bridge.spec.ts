@@ -141,6 +141,7 @@ test("asks to overwrite only what the system's dialog did not ask about", async 
   // An agreement ends with the form that it was given in.
   await browse(true);
   await app.page.keyboard.press('Escape');
+  await expect(app.page.locator('dialog')).toHaveCount(0);
   await app.page.keyboard.press('Control+E');
   await app.field('Save as').fill(header);
   await start();
