@@ -2,6 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Twin } from '../src-main/camera/twin/twin.js';
 import { openCube } from '../src-main/formats/index.js';
+import { nearest } from '../src-main/numerics/statistics.js';
 import { type App, expect, test } from './support/index.js';
 
 const LINES = 24;
@@ -35,9 +36,9 @@ async function radianceRatios(path: string, firstRow: number, wavelengths: numbe
     }
     return total / count;
   };
-  let start = 0;
-  while (start < 30_000 && (misfit(start, 6) > 0.1 || misfit(start, 200) > 0.03)) start++;
-  start = [start, start + 1, start + 2].sort((a, b) => misfit(a, 400) - misfit(b, 400))[0];
+  // The best fit is taken, since how good it can be depends on how dark the scene is there.
+  const likely = nearest([...Array(30_000).keys()], 50, (line) => misfit(line, 8));
+  const [start] = nearest(likely, 1, (line) => misfit(line, 400));
 
   const sums = Array.from({ length: 10 * bands.length }, () => ({ measured: 0, truth: 0 }));
   for (let pixel = 0; pixel < LINES * samples; pixel++) {
