@@ -2,7 +2,6 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Twin } from '../src-main/camera/twin/twin.js';
 import { openCube } from '../src-main/formats/index.js';
-import { nearest } from '../src-main/numerics/statistics.js';
 import { type App, expect, test } from './support/index.js';
 
 const LINES = 24;
@@ -37,8 +36,11 @@ async function radianceRatios(path: string, firstRow: number, wavelengths: numbe
     return total / count;
   };
   // The best fit is taken, since how good it can be depends on how dark the scene is there.
-  const likely = nearest([...Array(30_000).keys()], 50, (line) => misfit(line, 8));
-  const [start] = nearest(likely, 1, (line) => misfit(line, 400));
+  const best = (lines: number[], count: number) => {
+    const misfits = lines.map((line) => ({ line, misfit: misfit(line, count) }));
+    return misfits.sort((a, b) => a.misfit - b.misfit).map(({ line }) => line);
+  };
+  const [start] = best(best([...Array(30_000).keys()], 8).slice(0, 50), 400);
 
   const sums = Array.from({ length: 10 * bands.length }, () => ({ measured: 0, truth: 0 }));
   for (let pixel = 0; pixel < LINES * samples; pixel++) {
